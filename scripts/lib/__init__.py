@@ -1,0 +1,1 @@
+"""The parts of `scripts/test`. They use the standard library alone."""

@@ -26,8 +26,8 @@ def lint(_arguments: Sequence[str]) -> Iterator[Command]:
     ruff = {"RUFF_CACHE_DIR": str(TOOL_CACHES / "ruff")}
     yield Command([tools / "ruff", "check", ".", *scripts], ruff)
     yield Command([tools / "ruff", "format", "--check", ".", *scripts], ruff)
-    source = ["bridge/led2mqtt", *scripts, *_files("scripts/**/*.py"), *_files("benchmarks/*.py")]
-    yield _mypy(tools, "--python-version=3.11", "--scripts-are-modules", *source)
+    source = [*scripts, *_files("scripts/**/*.py"), *_files("benchmarks/**/*.py")]
+    yield _mypy(tools, "--python-version=3.11", "--scripts-are-modules", "bridge/led2mqtt", *source)
     if "[[tool.importlinter.contracts]]" in (CHECKOUT / "pyproject.toml").read_text():
         yield Command([*NICE, tools / "lint-imports", "--no-cache"])
     if _files("custom_components/*/*.py"):

@@ -1,0 +1,164 @@
+"""A board whose emulated chips live in the test's process, for a bridge in another to drive.
+
+    panel = board.add("adp8866")
+    start_bridge({"chips": {"panel": panel.config}})
+    panel.currents()["d1"]
+
+The chips keep their power while the bridge restarts. Whatever a chip forbids fails the test.
+"""
+
+import errno
+import pickle
+import socketserver
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from led2mqtt import sim
+
+from .ioctl import os_error
+
+ADDRESSES = {"adp8866": 0x27, "ltc3220": 0x1C, "lm27965": 0x36, "lm27966": 0x36}
+
+
+@dataclass(frozen=True)
+class Write:
+    time: float  # by time.monotonic
+    address: int
+    register: int
+    value: int
+
+
+class Adapter:
+    """One I2C bus. `bus` is its `sim.EmulatedBus`; `delay` is how long each transfer blocks."""
+
+    def __init__(self, node: Path, *, smbus_only: bool) -> None:
+        self.node = node
+        self.bus = sim.EmulatedBus(time.monotonic, smbus_only=smbus_only)
+        self.delay = 0.0
+        self.writes: list[Write] = []
+        self.reappear()
+
+    def vanish(self) -> None:
+        """Remove the node; descriptors that are open on it get ENODEV from now on."""
+        self.node.unlink()
+
+    def reappear(self) -> None:
+        self.node.touch()
+
+    def funcs(self) -> int:
+        return int(self.bus.funcs)
+
+    def claim(self, address: int) -> None:
+        self.bus.claim(address)
+
+    def transfer(self, messages: Sequence[sim.Message]) -> list[bytes]:
+        time.sleep(self.delay)
+        if not self.node.exists():
+            raise os_error(errno.ENODEV)
+        answers = self.bus.transfer(messages)
+        now = time.monotonic()
+        self.writes += [Write(now, m.address, *m.data) for m in messages if len(m.data) == 2]
+        return answers
+
+
+@dataclass(frozen=True)
+class Chip:
+    kind: str
+    address: int
+    adapter: Adapter
+    emulator: Any
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """Its entry under `chips` in the bridge's configuration."""
+        return {"type": self.kind, "bus": str(self.adapter.node), "address": self.address}
+
+    @property
+    def writes(self) -> list[Write]:
+        """The register writes that it has acknowledged."""
+        return [write for write in self.adapter.writes if write.address == self.address]
+
+    def currents(self) -> dict[str, float]:
+        """Each output's current in mA, now."""
+        return self.adapter.bus.currents(self.address)
+
+    def power_cycle(self) -> None:
+        with self.adapter.bus.lock:
+            self.emulator.power_cycle()
+
+    def set_silent(self, silent: bool) -> None:
+        with self.adapter.bus.lock:
+            self.emulator.silent = silent
+
+    def set_fault(self, name: str, present: bool) -> None:
+        with self.adapter.bus.lock:
+            self.emulator.set_fault(name, present)
+
+
+class Board:
+    def __init__(self) -> None:
+        self._adapters: dict[Path, Adapter] = {}
+        self._errors: list[Exception] = []
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        # Not pytest's folder: a socket's path may have only 107 bytes.
+        self.folder = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory())).resolve()
+        self.socket = self.folder / "socket"
+        server = socketserver.ThreadingUnixStreamServer(str(self.socket), _Connection)
+        server.daemon_threads, server.answer = True, self._answer
+        self._cleanup.enter_context(server)
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        self._cleanup.callback(server.shutdown)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+        self.check()
+
+    def adapter(self, number: int = 1, *, smbus_only: bool = False) -> Adapter:
+        """The adapter with this number. The first call makes it, and settles `smbus_only`."""
+        node = self.folder / f"i2c-{number}"
+        if node not in self._adapters:
+            self._adapters[node] = Adapter(node, smbus_only=smbus_only)
+        return self._adapters[node]
+
+    def add(self, kind: str, address: int | None = None, *, bus: int = 1, **options: Any) -> Chip:
+        """Solder on a chip. `options` go to `sim.create`."""
+        emulator = sim.create(kind, time.monotonic, **options)
+        chip = Chip(kind, address or ADDRESSES[kind], self.adapter(bus), emulator)
+        chip.adapter.bus.attach(chip.address, emulator)
+        return chip
+
+    def check(self) -> None:
+        """Raise the first violation since the last check."""
+        errors, self._errors = self._errors, []
+        if errors:
+            raise errors[0]
+
+    def _answer(self, node: Path, method: str, arguments: tuple[Any, ...]) -> Any:
+        """Return the result of a call from `board_client`, or the error for it to raise."""
+        if node not in self._adapters:
+            return os_error(errno.ENOTTY)
+        try:
+            if method == "violation":
+                raise sim.Violation(*arguments)
+            return getattr(self._adapters[node], method)(*arguments)
+        except OSError as error:
+            return error
+        except Exception as error:
+            self._errors.append(error)
+            return os_error(errno.EIO)
+
+
+class _Connection(socketserver.StreamRequestHandler):
+    def handle(self) -> None:
+        with suppress(EOFError, ConnectionError):
+            while True:
+                self.wfile.write(pickle.dumps(self.server.answer(*pickle.load(self.rfile))))

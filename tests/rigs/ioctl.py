@@ -1,0 +1,92 @@
+"""Linux's i2c-dev, faked beneath smbus2.
+
+    node = tmp_path / "i2c-1"
+    node.touch()
+    monkeypatch.setattr("smbus2.smbus2.ioctl", FakeIoctl({node: sim.EmulatedBus(clock)}.get))
+    smbus2.SMBus(str(node))
+
+As in the kernel, a descriptor is dead once its node is removed, even if a new node takes the name.
+"""
+
+import ctypes
+import errno
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from led2mqtt import sim
+
+# From linux/i2c-dev.h and linux/i2c.h.
+I2C_SLAVE, I2C_FUNCS, I2C_RDWR, I2C_SMBUS = 0x0703, 0x0705, 0x0707, 0x0720
+I2C_RDWR_IOCTL_MAX_MSGS = 42
+I2C_FUNC_I2C = 0x1
+I2C_M_RD = 0x1
+I2C_SMBUS_READ = 1
+I2C_SMBUS_BYTE_DATA, I2C_SMBUS_WORD_DATA = 2, 3
+SMBUS_DATA_BYTES = {I2C_SMBUS_BYTE_DATA: 1, I2C_SMBUS_WORD_DATA: 2}
+
+
+def os_error(number: int) -> OSError:
+    return OSError(number, os.strerror(number))
+
+
+def node_of(fd: int) -> Path:
+    return Path(f"/proc/self/fd/{fd}").readlink()
+
+
+class FakeIoctl:
+    """`find_bus` maps a device node to a `sim.EmulatedBus`, or to None for any other file."""
+
+    def __init__(self, find_bus: Callable[[Path], Any]) -> None:
+        self._find_bus = find_bus
+        self._addresses: dict[int, int] = {}
+
+    def __call__(self, fd: int, request: int, argument: Any) -> int:
+        if os.fstat(fd).st_nlink == 0:
+            raise os_error(errno.ENODEV)
+        bus = self._find_bus(node_of(fd))
+        if bus is None:
+            raise os_error(errno.ENOTTY)
+        if request == I2C_FUNCS:
+            argument.value = bus.funcs
+        elif request == I2C_SLAVE:
+            bus.claim(argument)
+            self._addresses[fd] = argument
+        elif request == I2C_RDWR:
+            _combined_transfer(bus, argument.msgs[: argument.nmsgs])
+        elif request == I2C_SMBUS:
+            _smbus_transfer(bus, self._addresses[fd], argument)
+        else:
+            raise sim.Violation(f"ioctl {request:#06x}, which the bridge has no need of")
+        return 0
+
+
+def _combined_transfer(bus: Any, messages: list[Any]) -> None:
+    if not 0 < len(messages) <= I2C_RDWR_IOCTL_MAX_MSGS:
+        raise os_error(errno.EINVAL)
+    if not bus.funcs & I2C_FUNC_I2C:
+        raise os_error(errno.EOPNOTSUPP)
+    answers = bus.transfer(
+        [
+            sim.Message(message.addr, b"", read=message.len)
+            if message.flags & I2C_M_RD
+            else sim.Message(message.addr, ctypes.string_at(message.buf, message.len))
+            for message in messages
+        ]
+    )
+    reads = [message for message in messages if message.flags & I2C_M_RD]
+    for message, answer in zip(reads, filter(None, answers), strict=True):
+        ctypes.memmove(message.buf, answer, message.len)
+
+
+def _smbus_transfer(bus: Any, address: int, request: Any) -> None:
+    if request.size not in SMBUS_DATA_BYTES:
+        raise sim.Violation(f"SMBus transfer of type {request.size}, which no chip here documents")
+    size, register = SMBUS_DATA_BYTES[request.size], bytes([request.command])
+    data = request.data.contents.block
+    if request.read_write == I2C_SMBUS_READ:
+        messages = [sim.Message(address, register), sim.Message(address, b"", read=size)]
+        data[:size] = bus.transfer(messages)[-1]
+    else:
+        bus.transfer([sim.Message(address, register + bytes(data[:size]))])

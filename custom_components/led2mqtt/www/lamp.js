@@ -1,0 +1,42 @@
+// One glowing dot.
+
+import { element } from "./dom.js";
+import { animationOf } from "./waveform.js";
+
+// The lowest brightness is still lit, on the board and so on the screen.
+const FAINTEST = 0.22;
+
+export class Lamp {
+  #glow = element("span.glow");
+  #peak = element("span.peak", {}, this.#glow);
+  #animation = null;
+  #playing = "null";
+
+  node = element("span.lamp", { "aria-hidden": "true" }, this.#peak);
+
+  /** Shows a look. An effect that goes on is not restarted. */
+  show({ color, peak, waveform }) {
+    // A lamp that fades out keeps its colour.
+    if (peak) this.node.style.color = `rgb(${color.join(" ")})`;
+    this.#peak.style.opacity = peak && FAINTEST + (1 - FAINTEST) * peak;
+    const still = !peak || matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.#play(still ? null : waveform);
+  }
+
+  stop() {
+    this.#play(null);
+  }
+
+  #play(waveform) {
+    const wanted = JSON.stringify(waveform);
+    if (wanted === this.#playing) return;
+    this.#playing = wanted;
+    this.#animation?.cancel();
+    this.#animation = null;
+    if (!waveform) return;
+    const [keyframes, timing] = animationOf(waveform);
+    this.#animation = this.#glow.animate(keyframes, timing);
+    // Loops count from the page's start, which keeps a group's members in step.
+    if (timing.iterations === Infinity) this.#animation.startTime = 0;
+  }
+}

@@ -26,6 +26,14 @@ automation: !include automations.yaml
 logger: {default: warning, logs: {homeassistant.components.mqtt: info}}
 """
 LOG_RECORD = re.compile(r"^(?=\d{4}-\d\d-\d\d \d\d:)", re.MULTILINE)
+COMPLAINT = re.compile(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ")
+# What it says of having no network, no optional libraries, and a busy machine.
+RIG_NOISE = re.compile(
+    r"Skipping pip installation|\[aiohttp_fast_zlib]|\[haffmpeg|libturbojpeg"
+    r"|\[homeassistant\.components\.(network|analytics|marketplace)|for (analytics|marketplace)\n"
+    r"|components/brands/|We found a custom integration"
+    r"|is taking (over|longer)|took [\d.]+ seconds|Waiting (on|for) integrations"
+)
 
 
 class HomeAssistantError(Exception):
@@ -138,9 +146,9 @@ class HomeAssistant(Process):
         return {device["id"]: device for device in self.ws("config/device_registry/list")}
 
     def complaints(self) -> list[str]:
-        """The log's warnings and errors, each with its traceback."""
+        """The log's warnings and errors, each with its traceback, but for the rig's own."""
         records = LOG_RECORD.split(self.log)
-        return [text for text in records if re.match(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ", text)]
+        return [text for text in records if COMPLAINT.match(text) and not RIG_NOISE.search(text)]
 
     def _try(self, path: str) -> Any:
         try:

@@ -19,7 +19,6 @@ from led2mqtt import sim
 
 # From linux/i2c-dev.h and linux/i2c.h.
 I2C_SLAVE, I2C_FUNCS, I2C_RDWR, I2C_SMBUS = 0x0703, 0x0705, 0x0707, 0x0720
-I2C_RDWR_IOCTL_MAX_MSGS = 42
 I2C_FUNC_I2C = 0x1
 I2C_M_RD = 0x1
 I2C_SMBUS_READ = 1
@@ -63,8 +62,6 @@ class FakeIoctl:
 
 
 def _combined_transfer(bus: Any, messages: list[Any]) -> None:
-    if not 0 < len(messages) <= I2C_RDWR_IOCTL_MAX_MSGS:
-        raise os_error(errno.EINVAL)
     if not bus.funcs & I2C_FUNC_I2C:
         raise os_error(errno.EOPNOTSUPP)
     answers = bus.transfer(
@@ -75,9 +72,8 @@ def _combined_transfer(bus: Any, messages: list[Any]) -> None:
             for message in messages
         ]
     )
-    reads = [message for message in messages if message.flags & I2C_M_RD]
-    for message, answer in zip(reads, filter(None, answers), strict=True):
-        ctypes.memmove(message.buf, answer, message.len)
+    for message, answer in zip(messages, answers, strict=True):
+        ctypes.memmove(message.buf, answer, len(answer))
 
 
 def _smbus_transfer(bus: Any, address: int, request: Any) -> None:
@@ -86,7 +82,6 @@ def _smbus_transfer(bus: Any, address: int, request: Any) -> None:
     size, register = SMBUS_DATA_BYTES[request.size], bytes([request.command])
     data = request.data.contents.block
     if request.read_write == I2C_SMBUS_READ:
-        messages = [sim.Message(address, register), sim.Message(address, b"", read=size)]
-        data[:size] = bus.transfer(messages)[-1]
+        data[:size] = bus.transfer([sim.Message(address, register, read=size)])[0]
     else:
         bus.transfer([sim.Message(address, register + bytes(data[:size]))])

@@ -1,0 +1,34 @@
+"""One emulated chip on a bus of its own, with a clock that the test moves."""
+
+import dataclasses
+
+from led2mqtt.sim import EmulatedBus, Message, all_readings, create
+
+ADDRESS = 0x2A
+
+
+class Bench:
+    def __init__(self, kind, *, rset=16900.0, smbus_only=False, **switches):
+        self.now = 0.0
+        readings = dataclasses.replace(all_readings(kind)[0], **switches)
+        self.chip = create(kind, lambda: self.now, rset=rset, readings=readings)
+        self.bus = EmulatedBus(lambda: self.now, smbus_only=smbus_only)
+        self.bus.attach(ADDRESS, self.chip)
+
+    def write(self, *writes):
+        """Send (register, value) pairs in one transfer."""
+        self.bus.transfer([Message(ADDRESS, bytes(write)) for write in writes])
+
+    def read(self, register):
+        return self.bus.read_byte_data(ADDRESS, register)
+
+    def current(self, output, at=None):
+        if at is not None:
+            self.now = at
+        return self.bus.currents(ADDRESS)[output]
+
+    def trace(self, output, *times):
+        return [self.current(output, time) for time in times]
+
+    def lit(self):
+        return {pin for pin, current in self.chip.pin_currents().items() if current}

@@ -1,0 +1,140 @@
+"""What holds for every chip."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+from led2mqtt import sim
+from led2mqtt.sim import KINDS, Message, Violation, all_readings, create
+from tests.unit.sim.bench import ADDRESS, Bench
+
+LIGHT_UP = {
+    "adp8866": [(0x13, 0x7F), (0x01, 0x21)],
+    "ltc3220": [(0x01, 0x3F)],
+    "lm27965": [(0x10, 0x21)],
+    "lm27966": [(0x10, 0x21)],
+}
+every_kind = pytest.mark.parametrize("kind", KINDS)
+
+
+def lit_bench(kind):
+    bench = Bench(kind)
+    bench.write(*LIGHT_UP[kind])
+    assert bench.lit()
+    return bench
+
+
+@pytest.mark.parametrize(
+    ("kind", "outputs"),
+    [
+        ("adp8866", [f"d{n}" for n in range(1, 10)]),
+        ("ltc3220", [f"uled{n}" for n in range(1, 19)]),
+        ("lm27965", ["a", "b", "c"]),
+        ("lm27966", ["main", "aux"]),
+    ],
+)
+def test_outputs_start_dark(kind, outputs):
+    assert Bench(kind).chip.currents() == dict.fromkeys(outputs, 0.0)
+
+
+@every_kind
+def test_power_cycle_restores_the_power_on_state(kind):
+    bench = lit_bench(kind)
+    bench.chip.power_cycle()
+    assert not bench.lit()
+    assert bench.chip.registers == Bench(kind).chip.registers
+
+
+@every_kind
+def test_chip_in_reset_is_dark_and_deaf_until_released(kind):
+    bench = lit_bench(kind)
+    bench.chip.set_reset(True)
+    assert not bench.lit()
+    with pytest.raises(OSError, match="Errno 121"):
+        bench.write(*LIGHT_UP[kind])
+    bench.chip.set_reset(False)
+    assert not bench.lit()
+    bench.write(*LIGHT_UP[kind])
+    bench.chip.set_reset(False)
+    assert bench.lit()
+
+
+@every_kind
+def test_silent_chip_keeps_its_state(kind):
+    bench = lit_bench(kind)
+    bench.chip.silent = True
+    with pytest.raises(OSError, match="Errno 121"):
+        bench.write(*LIGHT_UP[kind])
+    assert bench.lit()
+
+
+@every_kind
+def test_auto_increment_is_refused(kind):
+    with pytest.raises(Violation, match="auto-increment"):
+        Bench(kind).write((*LIGHT_UP[kind][0], 0))
+
+
+@pytest.mark.parametrize(
+    ("message", "text"),
+    [(Message(ADDRESS, b"\x10", 2), "auto-increment"), (Message(ADDRESS, b"", 1), "before any")],
+)
+def test_read_must_be_of_one_named_register(message, text):
+    with pytest.raises(Violation, match=text):
+        Bench("adp8866").bus.transfer([message])
+
+
+@pytest.mark.parametrize(
+    ("kind", "register", "value", "text"),
+    [
+        ("adp8866", 0x00, 0x53, "read-only"),
+        *[("adp8866", r, 0, "reserved") for r in (0x0B, 0x0F, 0x14, 0x19, 0x36, 0x3B, 0x40)],
+        ("adp8866", 0x01, 0x22, "bit 1 of register 0x01 must be 0"),
+        ("adp8866", 0x02, 0xFF, "bit 7 of register 0x02 must be 0"),
+        ("adp8866", 0x2B, 0x80, "bit 7 of register 0x2b must be 0"),
+        ("ltc3220", 0x14, 0x00, "does not exist"),
+        ("ltc3220", 0x00, 0x10, "bit 4 of register 0x00 must be 0"),
+        ("ltc3220", 0x13, 0x20, "bit 5 of register 0x13 must be 0"),
+        ("lm27965", 0x10, 0x01, "bit 5 of register 0x10 must be 1"),
+        ("lm27965", 0x10, 0x60, "bit 6 of register 0x10 must be 0"),
+        ("lm27965", 0xA0, 0x1F, "bit 7 of register 0xa0 must be 1"),
+        ("lm27966", 0x10, 0x22, "bit 1 of register 0x10 must be 0"),
+        ("lm27966", 0x10, 0x30, "bit 4 of register 0x10 must be 0"),
+        ("lm27966", 0xC0, 0xE3, "bit 4 of register 0xc0 must be 1"),
+        ("lm27966", 0xB0, 0xE0, "does not exist"),
+    ],
+)
+def test_forbidden_write_changes_nothing(kind, register, value, text):
+    bench = Bench(kind)
+    before = bench.chip.registers
+    with pytest.raises(Violation, match=text) as caught:
+        bench.write((register, value))
+    assert not isinstance(caught.value, OSError)
+    assert bench.chip.registers == before
+
+
+@pytest.mark.parametrize(
+    ("kind", "count"), [("adp8866", 8), ("ltc3220", 32), ("lm27965", 2), ("lm27966", 3)]
+)
+def test_all_readings_are_distinct_with_the_default_first(kind, count):
+    readings = all_readings(kind)
+    assert len(readings) == len(set(readings)) == count
+    assert create(kind, float).readings == readings[0]
+
+
+def test_create_refuses_bad_arguments():
+    with pytest.raises(ValueError, match="choose from adp8866"):
+        create("adp8860", float)
+    with pytest.raises(TypeError, match="takes Lm27965Readings"):
+        create("lm27965", float, readings=all_readings("lm27966")[0])
+    with pytest.raises(ValueError, match="rset"):
+        create("lm27965", float, rset=0)
+
+
+def test_emulators_import_nothing_from_the_rest_of_the_bridge():
+    root = Path(sim.__file__).parent
+    for path in root.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert "led2mqtt" not in ast.unparse(node), path
+                assert getattr(node, "level", 0) <= len(path.relative_to(root).parts), path

@@ -1,0 +1,92 @@
+"""How brightness maps to the levels of one output.
+
+Every level has a *position*: how bright it looks, from 0 (dark) to 1 (the light's top level).
+Current goes with position to the power gamma. Effects, colours and the dimmer multiply positions,
+ramps are linear in them, and the output shows the level whose position is nearest.
+"""
+
+from bisect import bisect_right
+from functools import lru_cache
+from itertools import pairwise
+from math import ceil, inf
+
+from led2mqtt.lights.waveform import EPSILON, Play
+
+FULL = 255
+
+# Changes within a ramp wait for the next multiple of this, so that lights which fade side by side
+# share a wake-up and a transfer. The ends of steps are exact.
+RAMP_GRID = 0.004
+
+
+class Curve:
+    """`currents` holds the mA of each level the light may use; level 0 is dark."""
+
+    def __init__(self, currents: tuple[float, ...], gamma: float, min_brightness: int) -> None:
+        self.currents = currents
+        self.top = len(currents) - 1
+        below_top = [(current / currents[-1]) ** (1 / gamma) for current in currents[1:-1]]
+        self._positions = [0.0, *below_top, 1.0]
+        self.lowest = self._spread(1)[min_brightness]
+        self._by_brightness = self._spread(self.lowest)
+        self._levels = [0, *range(self.lowest, self.top + 1)]
+        self._borders = self._borders_of(self._levels)
+
+    def position(self, brightness: int) -> float:
+        return self._positions[self._by_brightness[brightness]]
+
+    def lit(self, position: float) -> float:
+        """Raise any position but dark to at least the lowest level's."""
+        return max(position, self._positions[self.lowest]) if position > 0 else 0.0
+
+    def level(self, position: float) -> int:
+        return self._levels[bisect_right(self._borders, position)]
+
+    def position_of(self, level: float) -> float:
+        below = min(int(level), self.top - 1)
+        low, high = self._positions[below : below + 2]
+        return low + (high - low) * (level - below)
+
+    def follow(self, play: Play, now: float) -> tuple[int, float]:
+        """The level that a play asks for now, and the instant at which that may next change."""
+        position, slope, until = play.sample(now)
+        index = bisect_right(self._borders, position)
+        border = index - (slope < 0)
+        if slope and 0 <= border < len(self._borders):
+            crossing = now + (self._borders[border] - position) / slope
+            if crossing < until:
+                until = min(until, ceil((crossing + EPSILON) / RAMP_GRID) * RAMP_GRID)
+        return self._levels[index], until
+
+    def mean_current(self, play: Play) -> float:
+        """The mA of one LED over a cycle, or once the play has ended."""
+        waveform = play.waveform
+        if waveform.length < inf:
+            return self.currents[self.level(waveform.final)]
+        parts = 8
+        charge = sum(
+            self.currents[self.level(origin + (step.level - origin) * (part + 0.5) / parts)]
+            * step.time
+            for origin, step in waveform.segments()
+            for part in range(parts)
+        )
+        return charge / parts / waveform.period
+
+    def _borders_of(self, levels: list[int]) -> list[float]:
+        return [(self._positions[a] + self._positions[b]) / 2 for a, b in pairwise(levels)]
+
+    def _spread(self, lowest: int) -> list[int]:
+        """The level of each brightness: evenly spaced positions, with no level left out."""
+        borders = self._borders_of(list(range(lowest, self.top + 1)))
+        floor = self._positions[lowest]
+        levels = [0, lowest]
+        for brightness in range(2, FULL + 1):
+            position = floor + (1 - floor) * (brightness - 1) / (FULL - 1)
+            nearest = lowest + bisect_right(borders, position)
+            needed_to_reach_top = self.top - (FULL - brightness)
+            levels.append(max(min(nearest, levels[-1] + 1), needed_to_reach_top))
+        return levels
+
+
+# Outputs that are alike share one Curve, which also makes equal lights compare equal.
+shared_curve = lru_cache(maxsize=None)(Curve)

@@ -1,0 +1,145 @@
+"""The effects, as data."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from led2mqtt.lights.errors import Refused
+from led2mqtt.lights.waveform import EPSILON, Step, Waveform
+
+NO_EFFECT = "off"
+SHORTEST_STEP = 0.01
+MOST_STEPS = 256
+
+
+class Spread(StrEnum):
+    """How an effect is shared out."""
+
+    COLORS = "colors"  # red, green and blue, each a third of a cycle after the last
+    MEMBERS = "members"  # a group's members, evenly over the cycle
+    TURNS = "turns"  # a group's members, one after the other
+    OUTPUTS = "outputs"  # single outputs, one after the other
+
+
+class Slot(NamedTuple):
+    """One place among those over which an effect is spread."""
+
+    place: int
+    places: int
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A waveform whose levels are fractions of a light's brightness."""
+
+    name: str | None  # None for a pattern that came with an alert
+    waveform: Waveform
+    spread: Spread | None = None
+
+    @property
+    def for_groups(self) -> bool:
+        return self.spread in (Spread.MEMBERS, Spread.TURNS)
+
+    def shapes(
+        self, colors: tuple[int | None, ...], slot: Slot, period: float | None
+    ) -> tuple[Waveform, ...]:
+        """The waveform of each output; `colors` has its index into RGBW, if it has a colour."""
+        cycle = self.waveform
+        if self.spread in (Spread.TURNS, Spread.OUTPUTS) and slot.places > 1:
+            wait = Step(0, cycle.period * (slot.places - 1))
+            cycle = Waveform((*cycle.steps, wait), cycle.repeat, 0)
+        if period is not None:
+            shortest = cycle.period * SHORTEST_STEP / min(step.time for step in cycle.steps)
+            if period < shortest - EPSILON:
+                raise Refused(
+                    f"period: {period:g} s makes a step shorter than 10 ms; "
+                    f"this effect needs at least {shortest + 0.0004999:.3f} s"
+                )
+            cycle = cycle.stretched(period)
+        return tuple(self._share(cycle, slot, *output) for output in enumerate(colors))
+
+    def _share(self, cycle: Waveform, slot: Slot, output: int, color: int | None) -> Waveform:
+        match self.spread:
+            case None:
+                return cycle
+            case Spread.COLORS if color is None or color > 2:
+                return cycle.map(lambda _: float(color is None))
+            case Spread.COLORS:
+                return cycle.delayed((color or 0) / 3)
+            case Spread.OUTPUTS:
+                return cycle.delayed((slot.place + output) / slot.places)
+            case _:
+                return cycle.delayed(slot.place / slot.places)
+
+
+def _hold(percent: float, seconds: float) -> Step:
+    return Step(percent / 100, seconds)
+
+
+def _ramp(percent: float, seconds: float) -> Step:
+    return Step(percent / 100, seconds, ramp=True)
+
+
+def _effect(name: str, *steps: Step, spread: Spread | None = None) -> Effect:
+    return Effect(name, Waveform.pattern(steps), spread)
+
+
+_FLICKER = (
+    (92, 0.11), (71, 0.07), (100, 0.16), (84, 0.23), (90, 0.09), (58, 0.06), (79, 0.12),
+    (66, 0.08), (97, 0.27), (88, 0.31), (95, 0.14), (74, 0.10), (86, 0.05), (49, 0.09),
+    (81, 0.19), (93, 0.36), (77, 0.13), (99, 0.21), (90, 0.42), (63, 0.07), (87, 0.11),
+    (70, 0.15), (94, 0.24), (82, 0.29), (89, 0.17), (55, 0.08), (76, 0.06), (85, 0.32),
+)  # fmt: skip
+
+# The times are chosen so that the chips' own timers can run most of them within 5 %.
+BUILT_IN = (
+    _effect("blink", _hold(100, 0.6), _hold(0, 0.6)),
+    _effect("blink_fast", _hold(100, 0.2), _hold(0, 0.2)),
+    _effect("blink_slow", _hold(100, 0.6), _hold(0, 1.8)),
+    _effect("beacon", _hold(100, 0.15), _hold(0, 1.1)),
+    _effect("fade", _ramp(100, 1), _ramp(0, 1)),
+    _effect("heartbeat", _hold(100, 0.1), _hold(0, 0.1), _hold(70, 0.1), _hold(0, 0.9)),
+    _effect("candle", *(_ramp(*step) for step in _FLICKER)),
+    _effect(
+        "colorloop",
+        *(_hold(100, 2), _ramp(0, 2), _hold(0, 4), _ramp(100, 2), _hold(100, 2)),
+        spread=Spread.COLORS,
+    ),
+    _effect("chase", _hold(100, 0.2), spread=Spread.TURNS),
+    _effect("wave", _ramp(100, 1), _ramp(0, 1), spread=Spread.MEMBERS),
+)
+ALIASES = {"breathe": "fade"}
+
+FLASH = Effect("flash", Waveform.pattern((_hold(100, 0.2), _hold(0, 0.2))))
+IDENTIFY = Effect(
+    "identify",
+    Waveform.pattern((_hold(100, 0.25), _hold(0, 0.25)) * 3, repeat=1),
+    Spread.OUTPUTS,
+)
+
+
+class Effects:
+    """The built-in effects and the user's, by name in any case. The user's take precedence."""
+
+    def __init__(self, own: Iterable[Effect] = ()) -> None:
+        self._by_name = {str(effect.name).casefold(): effect for effect in (*BUILT_IN, *own)}
+
+    def __iter__(self) -> Iterator[Effect]:
+        return iter(self._by_name.values())
+
+    def find(self, name: str) -> Effect | None:
+        key = name.casefold()
+        return self._by_name.get(key) or self._by_name.get(ALIASES.get(key, key))
+
+    def names(self, *, color: bool, group: bool) -> list[str]:
+        """The effect list of a light."""
+        return [
+            NO_EFFECT,
+            *(
+                str(effect.name)
+                for effect in self
+                if (color or effect.spread is not Spread.COLORS)
+                and (group or not effect.for_groups)
+            ),
+        ]

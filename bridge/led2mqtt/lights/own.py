@@ -1,0 +1,172 @@
+"""A light's own state: what commands have made of it, beneath any alert."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+from led2mqtt.lights.curve import FULL
+from led2mqtt.lights.effects import Spread
+from led2mqtt.lights.errors import Refused
+from led2mqtt.lights.fixture import WHITE, Fixture
+from led2mqtt.lights.layer import Cue, Layer
+from led2mqtt.lights.requests import SOLO, Command, Part, Power, Tie
+from led2mqtt.lights.waveform import EPSILON, Play, Waveform, steady
+
+
+class _Move(NamedTuple):
+    """A brightness_move that is under way."""
+
+    origin: int
+    rate: float
+    start: float
+
+    def brightness(self, now: float) -> int:
+        return _lit_brightness(self.origin + self.rate * (now - self.start))
+
+
+def _lit_brightness(value: float) -> int:
+    return max(1, min(FULL, round(value)))
+
+
+class OwnState:
+    """`brightness` (never 0) and `color` are remembered; `layer` is what they look like."""
+
+    def __init__(self, fixture: Fixture) -> None:
+        self._fixture = fixture
+        self.on = False
+        self.brightness = FULL
+        self.color = WHITE
+        self.dimmer = 1.0
+        self.layer = Layer((steady(0),) * len(fixture.curves))
+        self._off_at = inf
+        self._move: _Move | None = None
+
+    @property
+    def next_timer(self) -> float:
+        cue = self.layer.cue
+        return self._off_at if cue is None else min(self._off_at, cue.end)
+
+    def cue_after(self, command: Command, part: Part, now: float) -> Cue | None:
+        """The effect that would run after a command, if the light is on then."""
+        running = self.layer.cue
+        if command.effect is not None:
+            return Cue.of(command.effect, command.period, part, self._fixture, now).after(running)
+        if command.end_effect or (
+            command.color is not None and running and running.effect.spread is Spread.COLORS
+        ):
+            running = None
+        if command.period is None:
+            return running
+        if running is None:
+            raise Refused("period: no effect is running; name one with effect")
+        cue = Cue.of(running.effect, command.period, running.part, self._fixture, now)
+        return cue.after(running)
+
+    def apply(
+        self, command: Command, part: Part, now: float, shown: Sequence[float] | None = None
+    ) -> None:
+        """`shown` is where the outputs really are, if that is known better than from the layer."""
+        cue = self.cue_after(command, part, now)
+        self.on = self._power_after(command)
+        transition = self._set_brightness(command, now)
+        if command.color is not None:
+            self.color = self._fixture.fit(command.color)
+        if not self.on:
+            cue, self._off_at = None, inf
+        elif command.on_time is not None:
+            self._off_at = now + command.on_time if command.on_time else inf
+        self._aim(cue, transition, part.tie, now, shown)
+
+    def expire(self, now: float) -> None:
+        cue = self.layer.cue
+        if now + EPSILON >= self._off_at:
+            self.apply(Command(Power.OFF), SOLO, now)
+        elif cue is not None and now + EPSILON >= cue.end:
+            self.apply(Command(end_effect=True), SOLO, now)
+
+    def dim(self, dimmer: float, now: float) -> None:
+        """A transition goes on, rescaled, and still ends on time."""
+        ratio, self.dimmer = dimmer / self.dimmer, dimmer
+        peaks, cue, tie = self.layer
+        origins = []
+        for peak, curve in zip(peaks, self._fixture.curves, strict=True):
+            position = peak.sample(now).level
+            origins.append(min(1, curve.lit(position * ratio)) if curve.level(position) else 0)
+        left = peaks[0].end - now if peaks[0].running(now) else 0
+        self.layer = Layer(_ramps(origins, self._targets(cue), left, now), cue, tie)
+
+    def replay(self, now: float) -> tuple[Command, Part]:
+        """The command that brings a new light to this state."""
+        cue = self.layer.cue
+        command = Command(
+            Power.ON if self.on else Power.OFF,
+            self.brightness,
+            self.color if self._fixture.mode.has_color else None,
+            on_time=max(EPSILON, self._off_at - now) if self._off_at < inf else None,
+        )
+        if cue is None or cue.end < inf:
+            return command, SOLO
+        return command._replace(effect=cue.effect, period=cue.stretch), cue.part
+
+    def _power_after(self, command: Command) -> bool:
+        if command.brightness == 0:
+            return False
+        if command.state is not None:
+            return not self.on if command.state is Power.TOGGLE else command.state is Power.ON
+        return self.on or any((command.brightness, command.color, command.effect, command.on_time))
+
+    def _set_brightness(self, command: Command, now: float) -> float | None:
+        """Returns the time that the change is to take."""
+        transition = command.transition
+        if self._move is not None and (
+            not self.on
+            or command.brightness
+            or command.brightness_step
+            or command.brightness_move is not None
+        ):
+            self.brightness, self._move = self._move.brightness(now), None
+            transition = transition or 0
+        if command.brightness:
+            self.brightness = command.brightness
+        if self.on and command.brightness_step:
+            self.brightness = _lit_brightness(self.brightness + command.brightness_step)
+        if self.on and command.brightness_move:
+            self._move = _Move(self.brightness, command.brightness_move, now)
+            self.brightness = FULL if command.brightness_move > 0 else 1
+            transition = (self.brightness - self._move.origin) / command.brightness_move
+        return transition
+
+    def _targets(self, cue: Cue | None) -> tuple[float, ...]:
+        brightness = self.brightness if self.on else 0
+        return self._fixture.peaks(brightness, self.color, cue.effect if cue else None, self.dimmer)
+
+    def _aim(
+        self,
+        cue: Cue | None,
+        transition: float | None,
+        tie: Tie | None,
+        now: float,
+        shown: Sequence[float] | None,
+    ) -> None:
+        old, targets = self.layer, self._targets(cue)
+        if transition is None and targets == tuple([peak.waveform.final for peak in old.peaks]):
+            self.layer = Layer(old.peaks, cue, old.tie)  # a transition towards them goes on
+            return
+        if not transition:
+            shown = targets
+        elif cue is not None and cue is old.cue:
+            shown = [peak.sample(now).level for peak in old.peaks]
+        elif shown is None:
+            shown = [play.sample(now).level for play in old.scene(self._fixture.curves, now).plays]
+        self.layer = Layer(_ramps(shown, targets, transition or 0, now), cue, tie)
+
+
+def _ramps(
+    origins: Sequence[float], targets: tuple[float, ...], time: float, now: float
+) -> tuple[Play, ...]:
+    if time <= EPSILON or tuple(origins) == targets:
+        return tuple(map(steady, targets))
+    return tuple(
+        Play(Waveform.ramp(origin, target, time), now)
+        for origin, target in zip(origins, targets, strict=True)
+    )

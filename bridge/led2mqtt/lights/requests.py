@@ -1,0 +1,70 @@
+"""What can be asked of a light."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from led2mqtt.lights.curve import FULL
+from led2mqtt.lights.effects import Effect, Slot
+
+TOP_PRIORITY = 100
+
+
+class Power(StrEnum):
+    ON = "ON"
+    OFF = "OFF"
+    TOGGLE = "TOGGLE"
+
+
+class Color(NamedTuple):
+    r: int = 0
+    g: int = 0
+    b: int = 0
+    w: int = 0
+
+
+class Command(NamedTuple):
+    """A change to a light's own state. None leaves that part as it is."""
+
+    state: Power | None = None
+    brightness: int | None = None
+    color: Color | None = None
+    transition: float | None = None
+    flash: float | None = None
+    effect: Effect | None = None
+    end_effect: bool = False
+    period: float | None = None
+    brightness_step: int | None = None
+    brightness_move: float | None = None
+    on_time: float | None = None
+    level: float | None = None
+
+
+class Alert(NamedTuple):
+    """Something to show over a light's own state."""
+
+    id: str = "alert"
+    effect: Effect | None = None
+    period: float | None = None
+    priority: int = 50
+    duration: float | None = None
+    brightness: int = FULL
+    color: Color | None = None
+    dimmer: bool = True
+    keep: bool = True  # False for the bridge's own alerts, which do not outlive the process
+
+
+class Tie(NamedTuple):
+    """The group with whose other members a light must stay in step."""
+
+    group: str
+    one_chip: bool
+
+
+class Part(NamedTuple):
+    """A light's share in a request that went to several."""
+
+    slot: Slot = Slot(0, 1)
+    tie: Tie | None = None
+
+
+SOLO = Part()

@@ -1,0 +1,142 @@
+"""The one type behind every effect, transition and steady level.
+
+A waveform does not say what its levels measure: an effect holds fractions of its peak, a light
+turns them into positions on an output's curve, and a driver is offered them as the chip's levels.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate
+from math import ceil, inf
+from typing import NamedTuple
+
+# A reading this close before a step's end counts as after it, so that rounding cannot make a
+# caller who wakes at that end see the old step again.
+EPSILON = 1e-6
+
+
+class Step(NamedTuple):
+    """Hold `level` for `time` seconds, or ramp to it in that time."""
+
+    level: float
+    time: float
+    ramp: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Waveform:
+    """Steps that run `repeat` times (None: for ever); after that the last level holds."""
+
+    steps: tuple[Step, ...]
+    repeat: int | None
+    initial: float  # where a ramp in the first step comes from
+    ends: tuple[float, ...] = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "ends", tuple(accumulate([step.time for step in self.steps])))
+
+    @classmethod
+    def steady(cls, level: float) -> "Waveform":
+        return cls((Step(level, 0),), 1, level)
+
+    @classmethod
+    def ramp(cls, initial: float, level: float, time: float) -> "Waveform":
+        return cls((Step(level, time, ramp=True),), 1, initial)
+
+    @classmethod
+    def pattern(cls, steps: tuple[Step, ...], repeat: int | None = None) -> "Waveform":
+        """A cycle goes on from its own last level; a single step or a single run, from dark."""
+        return cls(steps, repeat, 0 if repeat == 1 or len(steps) == 1 else steps[-1].level)
+
+    @property
+    def period(self) -> float:
+        return self.ends[-1]
+
+    @property
+    def length(self) -> float:
+        return inf if self.repeat is None else self.ends[-1] * self.repeat
+
+    @property
+    def final(self) -> float:
+        return self.steps[-1].level
+
+    @property
+    def constant(self) -> bool:
+        return all(origin == step.level == self.final for origin, step in self.segments())
+
+    def segments(self) -> Iterator[tuple[float, Step]]:
+        """Each step, with the level at which it begins."""
+        previous = self.initial
+        for step in self.steps:
+            yield previous if step.ramp else step.level, step
+            previous = step.level
+
+    def map(self, convert: Callable[[float], float]) -> "Waveform":
+        steps = tuple([Step(convert(level), time, ramp) for level, time, ramp in self.steps])
+        return Waveform(steps, self.repeat, convert(self.initial))
+
+    def stretched(self, period: float) -> "Waveform":
+        factor = period / self.period
+        steps = tuple(step._replace(time=step.time * factor) for step in self.steps)
+        return Waveform(steps, self.repeat, self.initial)
+
+    def delayed(self, fraction: float) -> "Waveform":
+        """The same cycle, later by a fraction of itself: its tail moves to the front."""
+        if not fraction:
+            return self
+        cut = self.period * (1 - fraction)
+        index = bisect_right(self.ends, cut + EPSILON)
+        level = Play(self, 0).sample(cut).level
+        split, rest = self.steps[index], self.ends[index] - cut
+        steps = (
+            split._replace(time=rest),
+            *self.steps[index + 1 :],
+            *self.steps[:index],
+            Step(level, split.time - rest, split.ramp),
+        )
+        return Waveform(tuple(step for step in steps if step.time > EPSILON), self.repeat, level)
+
+
+class Sample(NamedTuple):
+    """A level, which changes by `slope` a second up to the instant `until`."""
+
+    level: float
+    slope: float
+    until: float
+
+
+class Play(NamedTuple):
+    """A waveform that began at `start`."""
+
+    waveform: Waveform
+    start: float
+
+    @property
+    def end(self) -> float:
+        return self.start + self.waveform.length
+
+    def running(self, now: float) -> bool:
+        return now + EPSILON < self.end
+
+    def next_cycle(self, now: float) -> float:
+        period = self.waveform.period
+        return self.start + ceil((now - self.start - EPSILON) / period) * period
+
+    def sample(self, now: float) -> Sample:
+        waveform = self.waveform
+        elapsed = max(0.0, now - self.start) + EPSILON
+        if elapsed >= waveform.length:
+            return Sample(waveform.final, 0, inf)
+        within = elapsed % waveform.period
+        index = bisect_right(waveform.ends, within)
+        level, time, ramp = waveform.steps[index]
+        left = waveform.ends[index] - within + EPSILON
+        if not ramp:
+            return Sample(level, 0, now + left)
+        slope = (level - (waveform.steps[index - 1].level if index else waveform.initial)) / time
+        return Sample(level - slope * min(left, time), slope, now + left)
+
+
+def steady(level: float) -> Play:
+    return Play(Waveform.steady(level), 0)

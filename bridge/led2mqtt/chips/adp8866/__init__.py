@@ -1,0 +1,1 @@
+"""Analog Devices ADP8866: nine sinks with blink, heartbeat and fade timers."""

@@ -1,0 +1,169 @@
+"""YAML text to a tree of dicts, lists and strings that remembers its lines.
+
+Scalars stay text, so that YAML's guesses never apply: `on`, `007` and `0x27` mean what the setting
+says they mean. A key without a value counts as absent. No error repeats a value, which might be a
+password.
+"""
+
+import re
+from collections.abc import Hashable, Sequence
+from typing import Any, NoReturn
+
+import yaml
+
+from led2mqtt.config.model import ConfigError
+from led2mqtt.values import quoted
+
+MOST_NODES = 300_000  # with aliases expanded
+DEEPEST = 16
+
+KeyPath = tuple[Hashable, ...]
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NULLS = ("", "~", "null")
+_ODD_INDENT = re.compile(r"^ *([\t\u00a0\u2000-\u200a\u202f\u3000])[^\S\n]*[^\s#]", re.MULTILINE)
+_QUOTE_IT = "put a value that starts with a symbol in quotes"
+
+
+class Document:
+    def __init__(self, text: str, name: str) -> None:
+        self.name = name
+        self.places: dict[KeyPath, int | str] = {}  # a line, or an environment variable
+        self.root: dict[str, Any] = _Reader(self, text).read()
+
+    def place(self, path: Sequence[Hashable]) -> str:
+        for length in range(len(path), 0, -1):
+            if (place := self.places.get(tuple(path[:length]))) is not None:
+                return f"{self.name}:{place}" if isinstance(place, int) else place
+        return f"{self.name}:1"
+
+
+class _Reader:
+    def __init__(self, document: Document, text: str) -> None:
+        self._document = document
+        self._text = text
+        self._events = yaml.parse(text, _LOADER)
+        self._event: Any = None
+        self._anchors: dict[str, tuple[object, int]] = {}
+        self._nodes = 0
+
+    def read(self) -> dict[str, Any]:
+        if odd := _ODD_INDENT.search(self._text):
+            what = "a tab" if odd[1] == "\t" else "a special kind of space"
+            line = self._text.count("\n", 0, odd.start()) + 1
+            self._fail(f"this line is indented with {what}; use plain spaces", line)
+        try:
+            return self._root()
+        except yaml.MarkedYAMLError as error:
+            mark = error.problem_mark
+            if error.context_mark and re.search("flow|quoted|simple key", error.context or ""):
+                mark = error.context_mark
+            problem = re.sub(r" '[^:,\]}]'| '.{2,}?'", "", error.problem or "")
+            hint = f"check the indentation, brackets and quotes, and {_QUOTE_IT}"
+            self._fail(f"not valid YAML: {problem}; {hint}", mark.line + 1 if mark else 1)
+        except yaml.YAMLError:
+            control = re.search("[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", self._text)
+            line = self._text.count("\n", 0, control.start() if control else 0) + 1
+            self._fail("this line has a control character; remove it", line)
+
+    def _root(self) -> dict[str, Any]:
+        root = None
+        while not isinstance(self._next(), yaml.StreamEndEvent):
+            if isinstance(self._event, yaml.NodeEvent):
+                line, node = self._line, self._node(())
+                if node is not None and root is not None:
+                    self._fail("a second document begins here; remove the --- before it", line)
+                if node is not None and not isinstance(node, dict):
+                    self._fail(
+                        "expected settings such as 'chips:', with a space after a colon", line
+                    )
+                root = root if node is None else node
+        return root or {}
+
+    @property
+    def _line(self) -> int:
+        return int(self._event.start_mark.line) + 1
+
+    def _next(self) -> Any:
+        self._event = next(self._events)
+        return self._event
+
+    def _fail(self, message: str, line: int | None = None) -> NoReturn:
+        raise ConfigError(f"{self._document.name}:{line or self._line}: {message}") from None
+
+    def _node(self, path: KeyPath) -> Any:
+        event, before = self._event, self._nodes
+        if len(path) > DEEPEST:
+            self._fail(f"this is nested more than {DEEPEST} deep; check the brackets")
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                self._fail(f"this alias has no anchor before it; {_QUOTE_IT}")
+            node, size = self._anchors[event.anchor]
+            self._count(size)
+            return node
+        self._count(1)
+        if event.tag is not None and event.tag != "tag:yaml.org,2002:str":
+            self._fail(f"tags such as !secret do not work here; use password_file, or {_QUOTE_IT}")
+        if isinstance(event, yaml.ScalarEvent):
+            node = None if not event.style and event.value in _NULLS else event.value
+            if node is None and event.anchor:
+                self._fail(f"this anchor has no value; {_QUOTE_IT}")
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node = self._sequence(path)
+        else:
+            node = self._mapping(path)
+        if event.anchor:
+            self._anchors[event.anchor] = node, self._nodes - before
+        return node
+
+    def _count(self, nodes: int) -> None:
+        self._nodes += nodes
+        if self._nodes > MOST_NODES:
+            self._fail(f"with its aliases this file has over {MOST_NODES} values; use fewer")
+
+    def _sequence(self, path: KeyPath) -> list[object]:
+        items: list[object] = []
+        while not isinstance(self._next(), yaml.SequenceEndEvent):
+            self._document.places[(*path, len(items))] = self._line
+            items.append(self._node((*path, len(items))))
+        return items
+
+    def _mapping(self, path: KeyPath) -> dict[str, object]:
+        flow = self._event.flow_style
+        items: dict[str, Any] = {}
+        merged: dict[str, object] = {}
+        last_key, last_end = "", None  # of the last value, if that was plain text
+        while not isinstance(self._next(), yaml.MappingEndEvent):
+            event, line = self._event, self._line
+            if not isinstance(self._event, yaml.ScalarEvent):
+                self._fail(f"a key must be plain text; {_QUOTE_IT}")
+            key, place = event.value.strip(), (*path, event.value.strip())
+            self._next()
+            value = self._node(place)
+            bare = flow and value is None and not self._has_colon(event)
+            if bare and last_end == (event.start_mark.line, event.start_mark.column - 1):
+                items[last_key] += f",{key}"  # {rset: 16,9k}: the comma belongs to the value
+                last_end = event.end_mark.line, event.end_mark.column
+                continue
+            if bare:
+                self._fail("a key has no value here; write 'key: value', with the space", line)
+            if key in items:
+                first = self._document.places[place]
+                self._fail(f"{quoted(key)} is already set in line {first}; remove one", line)
+            if key == "<<":
+                for source in value if isinstance(value, list) else [value]:
+                    if not isinstance(source, dict):
+                        self._fail("<< merges only mappings; give it an alias of one", line)
+                    merged = source | merged
+            else:
+                items[key], self._document.places[place] = value, line
+            end: Any = self._event.end_mark
+            plain = key != "<<" and isinstance(value, str) and not getattr(self._event, "style", "")
+            last_key, last_end = key, (end.line, end.column) if plain else None
+        # An entry without settings is a mistake, which must not pass as an absent one.
+        empty: object = {} if path in (("chips",), ("lights",), ("effects",)) else None
+        entries = ((key, empty if item is None else item) for key, item in (merged | items).items())
+        return {key: item for key, item in entries if item is not None}
+
+    def _has_colon(self, key: Any) -> bool:
+        return self._text[key.end_mark.index : key.end_mark.index + 80].lstrip().startswith(":")

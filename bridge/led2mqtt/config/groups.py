@@ -1,0 +1,59 @@
+"""Resolving groups to the lights that they stand for."""
+
+from collections.abc import Mapping
+from graphlib import CycleError, TopologicalSorter
+
+import voluptuous as vol
+
+from led2mqtt import values
+from led2mqtt.config.model import GroupConfig, LightConfig
+from led2mqtt.config.schema import Settings
+from led2mqtt.config.wiring import default_name
+from led2mqtt.lights.fixture import ColorMode
+
+
+def resolve_groups(
+    entries: Mapping[str, Settings], lights: Mapping[str, LightConfig]
+) -> dict[str, GroupConfig]:
+    named = {id: entry["members"] for id, entry in entries.items() if "members" in entry}
+    try:
+        order = [id for id in TopologicalSorter(named).static_order() if id in named]
+    except CycleError as error:
+        cycle = error.args[1]
+        raise vol.Invalid(
+            f"the group contains itself ({' in '.join(cycle[:8])}); remove one of them",
+            ["lights", cycle[0], "members"],
+        ) from None
+    groups: dict[str, GroupConfig] = {}
+    for id in order:
+        with values.under("lights", id, "members"):
+            members = _members(named[id], lights, groups)
+        groups[id] = GroupConfig(
+            id,
+            entries[id].get("name", default_name(id)),
+            tuple(members),
+            max({light.fixture.mode for light in members.values()}, key=list(ColorMode).index),
+            len({light.chip for light in members.values()}) == 1,
+        )
+    return {id: groups[id] for id in named}
+
+
+def _members(
+    names: tuple[str, ...], lights: Mapping[str, LightConfig], groups: Mapping[str, GroupConfig]
+) -> dict[str, LightConfig]:
+    if not names:
+        raise vol.Invalid("a group needs members; list some lights")
+    members: dict[str, LightConfig] = {}
+    for place, name in enumerate(names):
+        if names.index(name) < place:
+            raise vol.Invalid(f"{name} is listed twice; remove one", [place])
+        if name in groups:
+            members |= {id: lights[id] for id in groups[name].members}
+        elif name not in lights:
+            hint = values.suggestion(name, [*lights, *groups])
+            raise vol.Invalid(f"there is no light {name}; {hint}", [place])
+        elif lights[name].fixture.mode is ColorMode.ONOFF:
+            raise vol.Invalid(f"{name} is a GPO switch, not a light; remove it", [place])
+        else:
+            members[name] = lights[name]
+    return members

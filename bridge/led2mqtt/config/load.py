@@ -1,0 +1,137 @@
+"""Loading a configuration: the file, then the environment, then every rule."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import voluptuous as vol
+
+from led2mqtt import payloads, values
+from led2mqtt.config import schema
+from led2mqtt.config.document import Document
+from led2mqtt.config.environment import apply_environment
+from led2mqtt.config.groups import resolve_groups
+from led2mqtt.config.model import (
+    Config,
+    ConfigError,
+    GroupConfig,
+    LightConfig,
+    MqttConfig,
+    TlsConfig,
+    WhenOffline,
+)
+from led2mqtt.config.schema import Settings
+from led2mqtt.config.text import read_text
+from led2mqtt.config.wiring import wire
+from led2mqtt.lights.effects import Effect, Effects
+from led2mqtt.lights.errors import Refused
+from led2mqtt.lights.layer import Cue
+from led2mqtt.lights.requests import SOLO
+
+DEFAULT_GRACE = 30.0
+
+# By transport, and whether TLS is on.
+_PORTS = {
+    ("tcp", False): 1883,
+    ("tcp", True): 8883,
+    ("websockets", False): 80,
+    ("websockets", True): 443,
+}
+
+
+def load(path: Path, *, spares: bool = False) -> Config:
+    return parse(read_text(path), path, os.environ, spares=spares)
+
+
+def parse(
+    text: str,
+    path: Path = Path("led2mqtt.yaml"),
+    environ: Mapping[str, str] | None = None,
+    *,
+    spares: bool = False,
+) -> Config:
+    """`path` is named in errors, and relative paths start from its folder."""
+    environ = environ or {}
+    document = Document(text, str(path))
+    apply_environment(document, environ)
+    try:
+        return _build(schema.validate(document.root), path.absolute().parent, environ, spares)
+    except vol.Invalid as error:
+        place = document.place(values.first_error(error).path)
+        raise ConfigError(f"{place}: {values.describe(error)}") from None
+
+
+def _build(top: Settings, folder: Path, environ: Mapping[str, str], spares: bool) -> Config:
+    if not top["chips"]:
+        raise vol.Invalid("there is no chip; add one", ["chips"])
+    id, entries = top.get("id", "main"), top.get("lights", {})
+    effects = Effects(Effect(*each) for each in top.get("effects", {}).items())
+    chips, lights = wire(top["chips"], entries, spares=spares)
+    groups = resolve_groups(entries, lights)
+    when_offline = {}
+    for light, entry in entries.items():
+        if "when_offline" in entry:
+            with values.under("lights", light, "when_offline"):
+                when_offline[light] = _when_offline(light, entry, effects, lights, groups)
+    with values.under("mqtt"):
+        mqtt = _mqtt(top.get("mqtt", {}), folder)
+    state_home = environ.get("XDG_STATE_HOME") or "~/.local/state"
+    state_file = _file(top.get("state_file", f"{state_home}/led2mqtt/{id}.json"), folder)
+    log_level = top.get("log_level", "info")
+    return Config(id, mqtt, state_file, log_level, chips, lights, groups, when_offline, effects)
+
+
+def _file(name: str, folder: Path) -> Path:
+    # Unlike Path.expanduser, this does not fail for a user without a home, as in a container.
+    return folder / os.path.expanduser(name)  # noqa: PTH111
+
+
+def _when_offline(
+    id: str,
+    entry: Settings,
+    effects: Effects,
+    lights: Mapping[str, LightConfig],
+    groups: Mapping[str, GroupConfig],
+) -> WhenOffline:
+    fields = {"id": "offline"} | entry["when_offline"]
+    grace = fields.pop("grace", DEFAULT_GRACE)
+    alert = payloads.alert(fields, effects)._replace(keep=False)
+    try:
+        if id in groups:
+            groups[id].mode.check_effect(alert.effect)
+        for light, part in groups[id].parts().items() if id in groups else [(id, SOLO)]:
+            if alert.effect is not None:
+                Cue.of(alert.effect, alert.period, part, lights[light].fixture, 0)
+    except Refused as refusal:
+        raise vol.Invalid(str(refusal)) from None
+    return WhenOffline(alert, grace)
+
+
+def _mqtt(settings: Settings, folder: Path) -> MqttConfig:
+    settings = dict(settings)
+    if "password_file" in settings:
+        if "password" in settings:
+            raise vol.Invalid("password is set as well; remove one of the two", ["password_file"])
+        try:
+            text = read_text(_file(settings.pop("password_file"), folder))
+        except ConfigError as error:
+            raise vol.Invalid(str(error), ["password_file"]) from None
+        with values.under("password_file"):
+            settings["password"] = schema.secret(text.rstrip("\n"))
+    if settings.get("password") and not settings.get("username"):
+        raise vol.Invalid("a password needs a username; add one", ["password"])
+    if (tls := settings.get("tls")) is not None:
+        with values.under("tls"):
+            settings["tls"] = _tls(tls, folder)
+    settings.setdefault("port", _PORTS[settings.get("transport", "tcp"), tls is not None])
+    return MqttConfig(**settings)
+
+
+def _tls(settings: Settings, folder: Path) -> TlsConfig:
+    files = {key: _file(name, folder) for key, name in settings.items() if key != "verify"}
+    for key, path in files.items():
+        if not os.access(path, os.R_OK):
+            raise vol.Invalid(f"cannot read {path}; check the path and its permissions", [key])
+    if "key_file" in files and "cert_file" not in files:
+        raise vol.Invalid("a key needs its certificate; add cert_file", ["key_file"])
+    return TlsConfig(settings.get("verify", True), **files)

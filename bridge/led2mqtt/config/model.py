@@ -1,0 +1,113 @@
+"""A configuration that has been checked whole."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from led2mqtt.chips.driver import Driver
+from led2mqtt.errors import UsageError
+from led2mqtt.lights.effects import Effects, Slot
+from led2mqtt.lights.fixture import ColorMode, Fixture
+from led2mqtt.lights.requests import Alert, Part, Tie
+
+
+class ConfigError(UsageError):
+    """The text names the place, the cause and the remedy."""
+
+
+@dataclass(frozen=True)
+class TlsConfig:
+    verify: bool = True
+    ca_file: Path | None = None
+    cert_file: Path | None = None
+    key_file: Path | None = None
+
+
+@dataclass(frozen=True)
+class MqttConfig:
+    host: str = "localhost"
+    port: int = 1883
+    username: str | None = None
+    password: str | None = field(default=None, repr=False)
+    tls: TlsConfig | None = None
+    protocol: str = "3.1.1"
+    transport: str = "tcp"
+    websocket_path: str = "/mqtt"
+    keepalive: int = 15
+    base_topic: str = "led2mqtt"
+    discovery_prefix: str = "homeassistant"
+
+
+class ResetPin(NamedTuple):
+    chip: str
+    line: int
+
+
+@dataclass(frozen=True)
+class ChipConfig:
+    id: str
+    name: str
+    type: str
+    bus: str
+    address: int
+    check_interval: float
+    reset: ResetPin | None
+    options: Mapping[str, Any]
+    driver: Driver = field(compare=False)
+
+    @property
+    def hardware(self) -> tuple[object, ...]:
+        """What makes it the same chip after a reload."""
+        return self.bus, self.address, self.type, self.reset
+
+
+@dataclass(frozen=True)
+class LightConfig:
+    id: str
+    name: str
+    chip: str
+    outputs: tuple[str, ...]
+    fixture: Fixture
+    offload: bool
+    on_start: str
+    on_exit: str
+
+
+@dataclass(frozen=True)
+class GroupConfig:
+    id: str
+    name: str
+    members: tuple[str, ...]  # lights: a group in a group stands for its members
+    mode: ColorMode
+    one_chip: bool
+
+    def parts(self) -> dict[str, Part]:
+        tie, places = Tie(self.id, self.one_chip), len(self.members)
+        return {id: Part(Slot(place, places), tie) for place, id in enumerate(self.members)}
+
+
+class WhenOffline(NamedTuple):
+    alert: Alert
+    grace: float
+
+
+@dataclass(frozen=True)
+class Config:
+    id: str
+    mqtt: MqttConfig
+    state_file: Path
+    log_level: str
+    chips: Mapping[str, ChipConfig]
+    lights: Mapping[str, LightConfig]
+    groups: Mapping[str, GroupConfig]
+    when_offline: Mapping[str, WhenOffline]  # by light or group
+    effects: Effects
+
+    def blinkable(self, chip: str) -> list[LightConfig]:
+        """A chip's lights without its switches, in the order in which they are identified."""
+        return [
+            light
+            for light in self.lights.values()
+            if light.chip == chip and light.fixture.mode is not ColorMode.ONOFF
+        ]

@@ -1,0 +1,231 @@
+"""Fitting the configured lights onto their chips, within each chip's current limits."""
+
+import os
+from dataclasses import dataclass
+
+import voluptuous as vol
+
+from led2mqtt import values
+from led2mqtt.chips import DRIVERS
+from led2mqtt.chips.driver import Driver, Output, Wiring
+from led2mqtt.config.model import ChipConfig, LightConfig
+from led2mqtt.config.schema import COLOR_KEYS, Settings
+from led2mqtt.lights.curve import Curve, shared_curve
+from led2mqtt.lights.fixture import ColorMode, Fixture
+
+# The TI datasheet itself gives 8.33 kΩ for 30 mA, which comes to 30.01.
+ROUNDING = 1.001
+SPARE_MA = 5.0
+
+
+@dataclass
+class _Draft:
+    id: str
+    settings: Settings
+    mode: ColorMode
+    limits: dict[str, float | None]  # by output
+    path: tuple[str, str]  # where its settings are in the file
+    spare: bool = False
+
+
+def wire(
+    chips: dict[str, Settings], lights: dict[str, Settings], *, spares: bool = False
+) -> tuple[dict[str, ChipConfig], dict[str, LightConfig]]:
+    """With `spares`, each output that no light has gets a dim one, outside the current limits."""
+    _check_addresses(chips)
+    drafts: dict[str, list[_Draft]] = {id: [] for id in chips}
+    for id, settings in lights.items():
+        if "members" not in settings:
+            with values.under("lights", id):
+                _add_named(id, settings, chips, drafts)
+    chip_configs: dict[str, ChipConfig] = {}
+    light_configs: dict[str, LightConfig] = {}
+    for id, settings in chips.items():
+        _add_unnamed(id, settings, drafts[id], spares)
+        chip = chip_configs[id] = _chip(id, settings, drafts[id])
+        for draft in drafts[id]:
+            if draft.path[0] == "chips" and (draft.id in lights or draft.id in light_configs):
+                if draft.spare:
+                    continue
+                raise vol.Invalid(
+                    f"its output would become the light {draft.id}, which exists; rename one",
+                    ["chips", id],
+                )
+            with values.under(*draft.path):
+                light_configs[draft.id] = _light(draft, chip, settings["offload"])
+        with values.under("chips", id):
+            _check_total(chip.driver, [light_configs[n.id] for n in drafts[id] if not n.spare])
+    return chip_configs, light_configs
+
+
+def _check_addresses(chips: dict[str, Settings]) -> None:
+    spellings: dict[str, str] = {}
+    taken: dict[object, str] = {}
+    for id, chip in chips.items():
+        # Two paths to one adapter are one bus, and must have one worker.
+        node = os.path.realpath(chip["bus"]) if chip["bus"].startswith("/") else chip["bus"]
+        chip["bus"] = spellings.setdefault(node, chip["bus"])
+        if (other := taken.setdefault((chip["bus"], chip["address"]), id)) != id:
+            raise vol.Invalid(
+                f"{other} is at 0x{chip['address']:02x} on {chip['bus']} already; "
+                "give one of them another bus or address",
+                ["chips", id, "address"],
+            )
+        if "reset" in chip and (other := taken.setdefault(chip["reset"], id)) != id:
+            raise vol.Invalid(
+                f"{other} has this line already; name a shared line on one chip only",
+                ["chips", id, "reset"],
+            )
+
+
+def _add_named(
+    id: str, settings: Settings, chips: dict[str, Settings], drafts: dict[str, list[_Draft]]
+) -> None:
+    chip_id = settings["chip"]
+    if chip_id not in chips:
+        hint = values.suggestion(chip_id, chips)
+        raise vol.Invalid(f"there is no chip {chip_id}; {hint}", ["chip"])
+    chip, driver = chips[chip_id], DRIVERS[chips[chip_id]["type"]]
+    mode, keyed_outputs = _outputs(settings)
+    limit = settings.get("max_current")
+    if isinstance(limit, dict) and not limit.keys() <= {key for key, _ in keyed_outputs}:
+        raise vol.Invalid(
+            "it names a colour that this light lacks; give one number", ["max_current"]
+        )
+    draft = _Draft(id, settings, mode, {}, ("lights", id))
+    drafts[chip_id].append(draft)
+    for key, output in keyed_outputs:
+        if output not in driver.OUTPUTS:
+            hint = values.suggestion(output, driver.OUTPUTS)
+            raise vol.Invalid(f"an {driver.MODEL} has no output {output}; {hint}", [key])
+        if owner := next((each.id for each in drafts[chip_id] if output in each.limits), None):
+            raise vol.Invalid(
+                f"{output} belongs to the light {owner} already; use a group to share it", [key]
+            )
+        own = limit.get(key) if isinstance(limit, dict) else limit
+        draft.limits[output] = own or chip.get("max_current")
+    if switches := driver.switches(chip) & draft.limits.keys():
+        dimming = settings.keys() & {"max_current", "min_brightness", "gamma", "when_offline"}
+        if dimming or mode.has_color or switches != draft.limits.keys():
+            raise vol.Invalid(
+                f"{min(switches)} is a GPO switch, which cannot dim or blink; "
+                f"remove {min(dimming, default='the other outputs')}"
+            )
+        draft.mode, draft.limits = ColorMode.ONOFF, dict.fromkeys(draft.limits)
+
+
+def _outputs(settings: Settings) -> tuple[ColorMode, list[tuple[str, str]]]:
+    """Each output with the key that names it."""
+    keys = tuple(key for key in ("output", "outputs", *COLOR_KEYS) if settings.get(key))
+    if keys in (("output",), ("outputs",)):
+        return ColorMode.BRIGHTNESS, [(keys[0], output) for output in settings[keys[0]]]
+    if keys in (COLOR_KEYS[:3], COLOR_KEYS):
+        mode = ColorMode.RGBW if "white" in keys else ColorMode.RGB
+        return mode, [(key, settings[key]) for key in keys]
+    raise vol.Invalid("give either output, or outputs, or red, green and blue (and white)")
+
+
+def _add_unnamed(id: str, chip: Settings, drafts: list[_Draft], spares: bool) -> None:
+    """Every output of a chip without lights becomes one, and so does every switch."""
+    driver = DRIVERS[chip["type"]]
+    named, switches = {output for draft in drafts for output in draft.limits}, driver.switches(chip)
+    for output in driver.OUTPUTS:
+        mode, limit, spare = ColorMode.BRIGHTNESS, chip.get("max_current"), False
+        if output in switches:
+            mode, limit = ColorMode.ONOFF, None
+        elif named:
+            limit, spare = min(limit or SPARE_MA, SPARE_MA), True
+        if output not in named and (spares or not spare):
+            settings = {"name": output.upper() if output[-1].isdigit() else output.capitalize()}
+            drafts.append(
+                _Draft(f"{id}_{output}", settings, mode, {output: limit}, ("chips", id), spare)
+            )
+
+
+def _chip(id: str, settings: Settings, drafts: list[_Draft]) -> ChipConfig:
+    kind = DRIVERS[settings["type"]]
+    options = {str(key): settings[str(key)] for key in kind.OPTIONS}
+    wiring = Wiring(
+        {output: limit for draft in drafts for output, limit in draft.limits.items()},
+        tuple(
+            tuple(draft.limits)
+            for draft in drafts
+            if len(draft.limits) > 1 and not draft.mode.has_color
+        ),
+    )
+    with values.under("chips", id):
+        driver = kind(options, wiring)
+    return ChipConfig(
+        id,
+        settings.get("name", id),
+        settings["type"],
+        settings["bus"],
+        settings["address"],
+        settings["check_interval"],
+        settings.get("reset"),
+        options,
+        driver,
+    )
+
+
+def _light(draft: _Draft, chip: ChipConfig, offload: bool) -> LightConfig:
+    settings = draft.settings
+    return LightConfig(
+        draft.id,
+        settings.get("name", default_name(draft.id)),
+        chip.id,
+        tuple(draft.limits),
+        Fixture(draft.mode, tuple(_curve(draft, name, chip.driver) for name in draft.limits)),
+        offload and settings.get("offload", True),
+        settings.get("on_start", "restore"),
+        settings.get("on_exit", "keep"),
+    )
+
+
+def default_name(id: str) -> str:
+    return (id[0].upper() + id[1:]).replace("_", " ").strip() or id
+
+
+def _curve(draft: _Draft, name: str, driver: Driver) -> Curve:
+    output, limit = _output(driver, name), draft.limits[name]
+    most = f"the {driver.MODEL} allows {driver.OUTPUT_LIMIT_MA:g} mA an output"
+    if limit is not None and limit > driver.OUTPUT_LIMIT_MA:
+        raise vol.Invalid(f"{limit:g} mA is too much: {most}; lower it", ["max_current"])
+    top = max(output.top_level(limit), draft.spare)
+    if not top:
+        raise vol.Invalid(
+            f"{limit:g} mA is below {name}'s lowest level, {output.currents[1]:.3g} mA; raise it",
+            ["max_current"],
+        )
+    if output.peaks[top] > driver.OUTPUT_LIMIT_MA * ROUNDING:
+        raise vol.Invalid(
+            f"{name} could draw {output.peaks[top]:.1f} mA, and {most}; "
+            "lower max_current or use a larger rset"
+        )
+    currents = output.currents[: top + 1]
+    return shared_curve(
+        currents, draft.settings.get("gamma", 2), draft.settings.get("min_brightness", 1)
+    )
+
+
+def _output(driver: Driver, name: str) -> Output:
+    return driver.outputs[driver.OUTPUTS.index(name)]
+
+
+def peak_current(driver: Driver, light: LightConfig) -> float:
+    """The most that all of a light's LEDs draw from the chip's charge pump together, in mA."""
+    outputs = (_output(driver, name) for name in light.outputs)
+    return sum(
+        output.peaks[curve.top] * output.leds
+        for output, curve in zip(outputs, light.fixture.curves, strict=True)
+        if output.on_pump
+    )
+
+
+def _check_total(driver: Driver, lights: list[LightConfig]) -> None:
+    total = sum(peak_current(driver, light) for light in lights)
+    if total > driver.TOTAL_LIMIT_MA * ROUNDING:
+        raise vol.Invalid(
+            f"its lights could draw {total:.1f} mA together, and the {driver.MODEL} allows "
+            f"{driver.TOTAL_LIMIT_MA:g} mA; lower their max_current"
+        )

@@ -1,0 +1,59 @@
+"""Bus failures, worded with their remedies."""
+
+import errno
+import os
+from pathlib import Path
+
+
+class BusError(Exception):
+    """A chip cannot be used; the text says why, and what to do."""
+
+
+class NoAnswer(BusError):
+    """The adapter works, but a transfer to the chip does not."""
+
+
+def _in_container() -> bool:
+    markers = ("/.dockerenv", "/run/.containerenv")
+    return "container" in os.environ or any(Path(marker).exists() for marker in markers)
+
+
+def explain_open(error: OSError, path: str) -> BusError:
+    match error.errno:
+        case errno.ENOENT | errno.EPERM if _in_container():
+            text = f"this container has no access to {path}; start it with --device {path}"
+        case errno.ENOENT | errno.ENODEV | errno.ENXIO:
+            text = (
+                f"{path} does not exist; enable I2C (on a Raspberry Pi: sudo raspi-config nonint "
+                "do_i2c 0), load i2c-dev, or pick a bus that i2cdetect -l lists"
+            )
+        case errno.EACCES | errno.EPERM:
+            text = (
+                f"no permission to open {path}; add this user to the device's group, usually i2c "
+                "(for a container: --group-add with that group's number)"
+            )
+        case errno.ENOTTY | errno.EISDIR:
+            text = f"{path} is not an I2C adapter; pick a bus that i2cdetect -l lists"
+        case _:
+            text = f"cannot open {path}: {error.strerror}"
+    return BusError(text)
+
+
+def explain_claim(error: OSError, path: str, address: int) -> BusError:
+    if error.errno != errno.EBUSY:
+        return explain_transfer(error, path, address)
+    return BusError(
+        f"a kernel driver owns 0x{address:02x} on {path}; unbind it or remove its device tree "
+        "overlay, after making sure that the device there is this chip"
+    )
+
+
+def explain_transfer(error: OSError, path: str, address: int) -> BusError:
+    if error.errno in (errno.ENODEV, errno.ESHUTDOWN):
+        return BusError(f"the adapter {path} has gone; plug it in again")
+    if error.errno == errno.ETIMEDOUT:
+        return NoAnswer(f"{path} timed out; look for a device or a short that holds SCL or SDA low")
+    return NoAnswer(
+        f"no answer from 0x{address:02x} on {path}; check the address, the wiring, the supply "
+        "and that the reset pin is high"
+    )

@@ -1,0 +1,59 @@
+"""A chip's active-low reset pin, on a GPIO line."""
+
+import logging
+import time
+from typing import TYPE_CHECKING
+
+from led2mqtt.bus.errors import BusError
+
+if TYPE_CHECKING:
+    import gpiod
+
+log = logging.getLogger(__name__)
+
+PULSE = 0.001  # ten times the longest noise filter, the ADP8866's
+
+
+class ResetLine:
+    def __init__(self, chip: str, line: int) -> None:
+        self._chip = chip
+        self._line = line
+        self._request: gpiod.LineRequest | None = None
+
+    def hold(self) -> None:
+        """Drive the pin high, without a pulse: a chip that is showing something keeps it."""
+        if self._request is not None:
+            return
+        try:
+            import gpiod
+            from gpiod.line import Direction, Value
+        except ImportError as error:
+            raise BusError("reset needs gpiod; install led2mqtt with its gpio extra") from error
+        settings = gpiod.LineSettings(direction=Direction.OUTPUT, output_value=Value.ACTIVE)
+        try:
+            self._request = gpiod.request_lines(
+                self._chip, consumer="led2mqtt", config={self._line: settings}
+            )
+        except (OSError, ValueError) as error:
+            raise BusError(
+                f"cannot use line {self._line} of {self._chip} for reset ({error}); check it "
+                "with gpioinfo, and that this user is in the device's group"
+            ) from error
+
+    def pulse(self) -> None:
+        from gpiod.line import Value
+
+        if self._request is None:
+            return
+        try:
+            for value in (Value.INACTIVE, Value.ACTIVE):
+                self._request.set_value(self._line, value)
+                time.sleep(PULSE)
+        except OSError as error:
+            log.warning("cannot pulse line %d of %s: %s", self._line, self._chip, error)
+            self.close()
+
+    def close(self) -> None:
+        request, self._request = self._request, None
+        if request is not None:
+            request.release()

@@ -1,0 +1,91 @@
+"""The thread that serves one bus.
+
+It sleeps until a request comes or a chip is next due. Every transfer earns the bus a rest in
+proportion, which leaves room for other devices; when frames are due faster than that allows, the
+one that has waited longest is drawn next, as of that instant. Requests go first and need not wait
+for the rest, unless they come so fast that they would take the whole bus.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from math import inf
+from queue import Empty, SimpleQueue
+from threading import Lock, Thread
+from typing import Protocol
+
+from led2mqtt.bus.adapter import Adapter
+
+BUS_SHARE = 0.65
+FRAME_CREDIT = 0.001  # how much rest may be owed before frames wait
+REQUEST_CREDIT = 0.01  # and before requests do
+LONGEST_SLEEP = 3600.0
+
+
+class Job(Protocol):
+    """A chip, as far as its worker is concerned."""
+
+    urgent: bool
+    due: float
+    done: bool
+
+    def serve(self, everything: bool) -> None: ...
+
+
+class Worker:
+    def __init__(self, adapter: Adapter, clock: Callable[[], float]) -> None:
+        self.adapter = adapter
+        self.thread = Thread(target=self._run, name=f"bus {adapter.name}", daemon=True)
+        self._clock = clock
+        self._jobs: tuple[Job, ...] = ()
+        self._jobs_lock = Lock()
+        self._rested_at = -inf
+        self._bell: SimpleQueue[None] = SimpleQueue()
+        self._finishing = False
+
+    @property
+    def has_requests(self) -> bool:
+        return any(job.urgent for job in self._jobs)
+
+    def add(self, job: Job) -> None:
+        with self._jobs_lock:
+            self._jobs += (job,)
+
+    def wake(self) -> None:
+        if self._bell.empty():
+            self._bell.put(None)
+
+    def finish(self) -> None:
+        """End the thread once its jobs are done."""
+        self._finishing = True
+        self.wake()
+
+    def step(self) -> float:
+        """Serve one job if any is ready. Returns when to call again, unless woken before."""
+        now, first = self._clock(), None
+        for job in self._jobs:
+            if job.urgent:
+                if now >= self._rested_at - REQUEST_CREDIT:
+                    return self._serve(job, now, everything=False)
+                job.urgent, job.due = False, min(job.due, now)
+            if first is None or job.due < first.due:
+                first = job
+        if first is None:
+            return inf
+        ready = max(first.due, self._rested_at - FRAME_CREDIT)
+        return ready if now < ready else self._serve(first, now, everything=True)
+
+    def _serve(self, job: Job, now: float, *, everything: bool) -> float:
+        before = self.adapter.busy_time
+        job.serve(everything)
+        self._rested_at = max(self._rested_at, now) + (self.adapter.busy_time - before) / BUS_SHARE
+        if job.done:
+            with self._jobs_lock:
+                self._jobs = tuple(each for each in self._jobs if each is not job)
+        return now
+
+    def _run(self) -> None:
+        while self._jobs or not self._finishing:
+            wait = self.step() - self._clock()
+            if wait > 0:
+                with suppress(Empty):
+                    self._bell.get(timeout=min(wait, LONGEST_SLEEP))

@@ -1,0 +1,1 @@
+"""Where lights meet chips and buses. It knows nothing of MQTT."""

@@ -1,0 +1,40 @@
+"""A chip's own faults: which to report, and when to try the chip again."""
+
+from collections.abc import Mapping
+from math import inf
+
+from led2mqtt.chips.driver import Fault
+
+FIRST_WAIT = 1.0
+LONGEST_WAIT = 60.0
+
+
+class Faults:
+    """A fault stays reported until a poll of the running chip no longer finds it."""
+
+    def __init__(self, known: Mapping[str, Fault]) -> None:
+        self._known = known
+        self.active: tuple[str, ...] = ()
+        self.retry_at = inf
+        self._wait = FIRST_WAIT
+
+    @property
+    def halted(self) -> bool:
+        return self.retry_at < inf
+
+    def polled(self, status: int, now: float) -> int:
+        """Take the fault register's value. Returns the flags to clear."""
+        found = {name: fault for name, fault in self._known.items() if status & fault.flag}
+        if self.halted:
+            self.active = tuple(name for name in self._known if name in (*self.active, *found))
+        else:
+            self.active = tuple(found)
+            if any(fault.halts for fault in found.values()):
+                self.retry_at = now + self._wait
+                self._wait = min(2 * self._wait, LONGEST_WAIT)
+            else:
+                self._wait = FIRST_WAIT
+        return sum(fault.flag for fault in found.values())
+
+    def resume(self) -> None:
+        self.retry_at = inf

@@ -1,0 +1,64 @@
+"""One light as its chip's renderer sees it."""
+
+from math import inf
+
+from led2mqtt.chips.timers import Run
+from led2mqtt.lights.layer import Scene
+from led2mqtt.lights.light import Light
+from led2mqtt.lights.waveform import Play, Waveform, steady
+
+
+class Track:
+    def __init__(self, light: Light, outputs: tuple[int, ...], offload: bool) -> None:
+        self.light = light
+        self.outputs = outputs
+        self.curves = light.fixture.curves
+        self.offload = offload
+        self.asked = True  # a request has come since the last plan
+        self.scene = Scene((steady(0),) * len(outputs), None, None)
+        self.plays = self.scene.plays  # the scene's, in the phase that the bridge gives them
+        self.moves_until = -inf  # when the plays come to rest
+        self.on_chip = False
+        self.declined: str | None = None  # why the chip does not run the scene
+        self.plan_at = inf
+        self.offer_at = inf
+        self.draw_at = inf
+
+    @property
+    def rendered_by(self) -> str | None:
+        if self.scene.cue is None:
+            return None
+        return "chip" if self.on_chip else "bridge"
+
+    @property
+    def loops(self) -> bool:
+        return self.scene.plays[0].waveform.repeat is None
+
+    def follow(self, plays: tuple[Play, ...]) -> None:
+        self.plays = plays
+        self.draw_at = -inf
+        self.moves_until = max(
+            [play.end for play in plays if play.waveform.period and not play.waveform.constant],
+            default=-inf,
+        )
+
+    def follow_from(self, start: float) -> None:
+        self.follow(tuple([Play(play.waveform, start) for play in self.scene.plays]))
+
+    def in_levels(self) -> dict[int, Waveform]:
+        """The scene as a driver is offered it, for each output whose level would change."""
+        waveforms = (
+            play.waveform.map(curve.level)
+            for play, curve in zip(self.scene.plays, self.curves, strict=True)
+        )
+        pairs = zip(self.outputs, waveforms, strict=True)
+        return {output: waveform for output, waveform in pairs if not waveform.constant}
+
+    def positions(self, runs: dict[int, Run], now: float) -> list[float]:
+        """The best estimate of what each output shows."""
+        return [
+            curve.position_of(runs[output].play.sample(now).level)
+            if output in runs
+            else play.sample(now).level
+            for output, curve, play in zip(self.outputs, self.curves, self.plays, strict=True)
+        ]

@@ -1,0 +1,5 @@
+"""python -m led2mqtt"""
+
+from led2mqtt.cli import main
+
+raise SystemExit(main())

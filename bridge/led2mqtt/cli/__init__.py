@@ -1,0 +1,78 @@
+"""The command line. A command's module is imported only when that command runs."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from led2mqtt import __version__
+from led2mqtt.errors import Failure
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        import_module(f"led2mqtt.cli.{arguments.command}").main(arguments)
+        sys.stdout.flush()
+    except Failure as failure:
+        print(f"led2mqtt: {failure}", file=sys.stderr)
+        return failure.status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `led2mqtt trace ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _seconds(text: str) -> float:
+    seconds = float(text)
+    if not 0 <= seconds <= 1e7:
+        raise ValueError
+    return seconds
+
+
+_seconds.__name__ = "seconds"  # argparse words its error with this
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="led2mqtt", description="I2C LED driver chips as Home Assistant lights, over MQTT."
+    )
+    parser.add_argument("--version", action="version", version=f"led2mqtt {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *, config: bool = True) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        if config:
+            sub.add_argument(
+                "-c", "--config", type=Path, required=True, metavar="FILE", help="the configuration"
+            )
+        return sub
+
+    light = "a light's id; LIGHT/alert for its alerts"
+    command("run", "run the bridge")
+    demo = command("demo", "run the bridge on four emulated chips, with a live view", config=False)
+    demo.add_argument("--broker", metavar="URL", help="mqtt[s]://[user:password@]host[:port]")
+    demo.add_argument("--seconds", type=_seconds, metavar="N", help="stop after this time")
+    command("check", "validate a configuration and list its lights, without bus or broker")
+    send = command("send", "send one command and print the answer")
+    send.add_argument("light", metavar="LIGHT", help=light)
+    send.add_argument("json", metavar="JSON", help="a JSON object, ON, OFF or TOGGLE")
+    trace = command("trace", "print the register writes that commands cause, on emulated chips")
+    trace.add_argument("light", metavar="LIGHT", help=light)
+    trace.add_argument(
+        "json",
+        metavar="JSON",
+        nargs="+",
+        help="commands, 1 s apart. Between them, a number is another pause and an id another light",
+    )
+    trace.add_argument(
+        "--seconds", type=_seconds, default=3, metavar="N", help="after the last one (default: 3)"
+    )
+    command("identify", "blink each output in turn and print its name")
+    command("purge", "remove this bridge's retained topics, and so its entities")
+    health = command("health", "exit with 0 while the local bridge is well", config=False)
+    health.add_argument("--id", help="ask only this bridge (default: all on this machine)")
+    return parser

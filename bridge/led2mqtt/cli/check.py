@@ -1,0 +1,54 @@
+"""led2mqtt check"""
+
+from argparse import Namespace
+
+from led2mqtt.config.load import load
+from led2mqtt.config.model import Config, LightConfig
+from led2mqtt.config.wiring import peak_current
+from led2mqtt.lights.fixture import ColorMode
+
+
+def main(arguments: Namespace) -> None:
+    config = load(arguments.config)
+    lights = [_light(light) for light in config.lights.values()]
+    groups = [(id, "", " ".join(g.members), "", "", g.name) for id, g in config.groups.items()]
+    _table([("LIGHT", "CHIP", "OUTPUTS", "LEVELS", "PEAK mA", "NAME"), *lights, *groups])
+    print()
+    _table([("CHIP", "TYPE", "BUS", "ADDRESS", "TOTAL mA"), *_chips(config)])
+    print("\nThe configuration is valid.")
+
+
+def _light(light: LightConfig) -> tuple[str, ...]:
+    """The peak is that of one LED, averaged over the chip's PWM."""
+    curves = light.fixture.curves
+    levels = [str(curve.top - curve.lowest + 1) for curve in curves]
+    peaks = [f"{curve.currents[-1]:.1f}" if curve.currents[-1] else "-" for curve in curves]
+    if light.fixture.mode is ColorMode.ONOFF:
+        levels = ["switch"]
+    return light.id, light.chip, " ".join(light.outputs), _each(levels), _each(peaks), light.name
+
+
+def _each(cells: list[str]) -> str:
+    return cells[0] if len(set(cells)) == 1 else "/".join(cells)
+
+
+def _chips(config: Config) -> list[tuple[str, ...]]:
+    totals = dict.fromkeys(config.chips, 0.0)
+    for light in config.lights.values():
+        totals[light.chip] += peak_current(config.chips[light.chip].driver, light)
+    return [
+        (
+            id,
+            chip.driver.MODEL,
+            chip.bus,
+            f"0x{chip.address:02x}",
+            f"{totals[id]:.1f} of {chip.driver.TOTAL_LIMIT_MA:g}",
+        )
+        for id, chip in config.chips.items()
+    ]
+
+
+def _table(rows: list[tuple[str, ...]]) -> None:
+    widths = [min(24, max(map(len, column))) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())

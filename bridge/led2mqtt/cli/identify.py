@@ -1,0 +1,77 @@
+"""led2mqtt identify
+
+If the bridge is running, it does the blinking: two processes must not drive one chip. Otherwise
+this drives the chips itself, and also blinks, dimly, the outputs that no light has.
+"""
+
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from led2mqtt.bus.ports import Ports
+from led2mqtt.config.load import load
+from led2mqtt.config.model import Config
+from led2mqtt.core.bridge import Bridge
+from led2mqtt.errors import Failure
+from led2mqtt.lights.effects import IDENTIFY
+from led2mqtt.mqtt.remote import Remote, RemoteError
+from led2mqtt.service import health
+
+SET_UP_TIMEOUT = 10.0
+
+
+def main(arguments: Namespace) -> None:
+    config = load(arguments.config)
+    with suppress(RemoteError), Remote(config) as remote:
+        if remote.bridge_runs():
+            _tour(config, config, lambda chip: _ask_bridge(remote, chip))
+            return
+    if health.ask(config.id):
+        raise Failure("the bridge is running, but not on its broker; stop it and try again")
+    _drive(config, load(arguments.config, spares=True))
+
+
+def _ask_bridge(remote: Remote, chip: str) -> None:
+    for action in ("get", "identify"):  # the first is refused, with the cause, if it is offline
+        if error := remote.request(f"{remote.topics.chip(chip)}/{action}", {})["error"]:
+            raise Failure(error)
+
+
+def _drive(config: Config, every_output: Config) -> None:
+    dark = {id: replace(light, on_start="off") for id, light in every_output.lights.items()}
+    bridge = Bridge(replace(every_output, lights=dark), Ports(time.monotonic), time.monotonic)
+
+    def start(chip: str) -> None:
+        device, deadline = bridge.device(chip), time.monotonic() + SET_UP_TIMEOUT
+        while not device.online:
+            if device.error or time.monotonic() > deadline:
+                raise Failure(device.error or "the bus does not respond")
+            time.sleep(0.02)
+        bridge.identify(chip)
+
+    bridge.start()
+    try:
+        _tour(config, every_output, start)
+    finally:
+        bridge.stop()
+
+
+def _tour(config: Config, blinking: Config, start: Callable[[str], None]) -> None:
+    missed = []
+    for chip in blinking.chips:
+        try:
+            start(chip)
+        except Failure as failure:
+            missed.append(f"{chip}: {failure}")
+            continue
+        due = time.monotonic()
+        for light in blinking.blinkable(chip):
+            owner = light.id if light.id in config.lights else "(no light)"
+            for output in light.outputs:
+                print(f"{chip} {output}  {owner}", flush=True)
+                due += IDENTIFY.waveform.period
+                time.sleep(max(0, due - time.monotonic()))
+    if missed:
+        raise Failure("; ".join(missed))

@@ -1,0 +1,90 @@
+"""led2mqtt trace"""
+
+import json
+import logging
+import re
+from argparse import Namespace
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from led2mqtt.cli.arguments import POWER_WORDS, request_fields, request_topic
+from led2mqtt.config.load import load
+from led2mqtt.config.model import Config
+from led2mqtt.core.shared import Listener
+from led2mqtt.errors import UsageError
+from led2mqtt.offline import OfflineBridge, Published
+from led2mqtt.sim import Message
+
+PAUSE = 1.0
+
+
+def main(arguments: Namespace) -> None:
+    config = load(arguments.config)
+    script = _script(config, [arguments.light, *arguments.json])
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger().handlers[0].addFilter(lambda record: "refused" not in record.msg)
+    offline = OfflineBridge(config).start()
+    tracer = _Tracer(offline)
+    for pause, topic, fields in script:
+        offline.advance(pause)
+        tracer.say(f"> {topic} {json.dumps(fields)}")
+        offline.send(topic, fields)
+    offline.advance(arguments.seconds)
+
+
+def _script(config: Config, words: list[str]) -> list[tuple[float, str, dict[str, Any]]]:
+    """Each request with the pause before it."""
+    topic, script, pause = request_topic(config, words[0]), [], 0.0
+    for word in words[1:]:
+        if re.fullmatch(r"\d{1,6}(\.\d*)?|\.\d+", word, re.ASCII):
+            pause = float(word)
+        elif re.fullmatch(r"[\w/-]+", word) and word.upper() not in POWER_WORDS:
+            topic = request_topic(config, word)
+        else:
+            script.append((pause, topic, request_fields(word)))
+            pause = PAUSE
+    if not script:
+        raise UsageError("there is no command to trace; add one, such as ON")
+    return script
+
+
+class _Tracer(Listener):
+    def __init__(self, offline: OfflineBridge) -> None:
+        self._offline = offline
+        self._start = offline.clock.now
+        self._verdicts: dict[str, str | None] = {}
+        offline.bridge.listen(self)
+        offline.broker.observer = self._published
+        for name, bus in offline.ports.emulated.items():
+            bus.observer = partial(self._transferred, name)
+
+    def say(self, text: str) -> None:
+        print(f"{self._offline.clock.now - self._start:8.3f}  {text}")
+
+    def lights_changed(self, ids: Iterable[str]) -> None:
+        for id in sorted(ids):
+            track = self._offline.bridge.seat(id).track
+            verdict = "the chip runs it" if track.on_chip else None
+            if track.declined:
+                verdict = f"the bridge renders it: {track.declined}"
+            if verdict and verdict != self._verdicts.get(id):
+                self.say(f"# {id}: {verdict}")
+            self._verdicts[id] = verdict
+
+    def _published(self, message: Published) -> None:
+        answered = message.topic == self._offline.topics.response
+        if answered and (error := json.loads(message.payload)["error"]):
+            raise UsageError(f"refused: {error}")
+
+    def _transferred(self, bus: str, _: float, messages: list[Message]) -> None:
+        """One line a transfer; the periodic read-back is left out."""
+        if any(message.read for message in messages):
+            return
+        chips = self._offline.bridge.config.chips.values()
+        chip = next(c for c in chips if (c.bus, c.address) == (bus, messages[0].address))
+        writes = (
+            f"{chip.driver.register_name(register)}[{register:02x}]={value:02x}"
+            for register, value in (message.data for message in messages)
+        )
+        self.say(f"{chip.id}  {' '.join(writes)}")

@@ -1,0 +1,1 @@
+"""The bridge's face on the broker."""

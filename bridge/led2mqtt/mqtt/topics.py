@@ -1,0 +1,43 @@
+"""The bridge's topics and ids. Those of requests are in the router's table."""
+
+from led2mqtt.config.model import Config
+
+ONLINE, OFFLINE = "online", "offline"
+
+
+class Topics:
+    def __init__(self, config: Config) -> None:
+        self.root = f"{config.mqtt.base_topic}/{config.id}/"
+        self.node = f"led2mqtt_{config.id}"
+        self.state = f"{self.root}bridge/state"
+        self.info = f"{self.root}bridge/info"
+        self.health = f"{self.root}bridge/health"
+        self.response = f"{self.root}bridge/response"
+        self.dimmer = f"{self.root}bridge/dimmer"
+        self.alert = f"{self.root}bridge/alert"
+        self.get = f"{self.root}bridge/get"
+        self.claim = f"{self.root}bridge/claim"
+        self.home_assistant = f"{config.mqtt.discovery_prefix}/status"
+        self.discovery_root = f"{config.mqtt.discovery_prefix}/device/{self.node}/"
+        # Where an earlier configuration may have left something retained.
+        self.leftovers = [
+            self.light("+"),
+            self.chip("+"),
+            self.availability("+"),
+            self.discovery("+"),
+        ]
+
+    def light(self, id: str) -> str:
+        return f"{self.root}light/{id}"
+
+    def chip(self, id: str) -> str:
+        return f"{self.root}chip/{id}"
+
+    def availability(self, chip: str) -> str:
+        return f"{self.root}chip/{chip}/availability"
+
+    def discovery(self, device: str) -> str:
+        return f"{self.discovery_root}{device}/config"
+
+    def unique_id(self, name: str) -> str:
+        return f"{self.node}_{name}"

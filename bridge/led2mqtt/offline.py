@@ -1,0 +1,144 @@
+"""The whole bridge without threads, broker or hardware, on a clock that moves when told to.
+
+`trace` runs on it, and so do most tests. Every bus is emulated, whatever its name.
+"""
+
+import json
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from led2mqtt.bus.ports import Ports
+from led2mqtt.config.model import Config
+from led2mqtt.core.bridge import Bridge
+from led2mqtt.mqtt.session import QUIET, Session
+from led2mqtt.sim import Emulator
+
+
+@dataclass
+class ManualClock:
+    now: float = 1000.0
+    epoch: float = 1_800_000_000.0  # the Unix time at which it read 0
+
+    def __call__(self) -> float:
+        return self.now
+
+    def wall(self) -> float:
+        return self.now + self.epoch
+
+
+class Published(NamedTuple):
+    topic: str
+    payload: str
+    retain: bool
+
+
+class MemoryBroker:
+    """A broker with one client. What that publishes is in `log`, and goes to `observer`."""
+
+    def __init__(self) -> None:
+        self.retained: dict[str, str] = {}
+        self.log: list[Published] = []
+        self.observer: Callable[[Published], None] | None = None
+        self.inbox: deque[tuple[str, bytes, bool]] = deque()
+        self.filters: set[str] = set()
+
+    def publish(self, topic: str, payload: str, retain: bool = False) -> None:
+        message = Published(topic, payload, retain)
+        self.log.append(message)
+        if retain and payload:
+            self.retained[topic] = payload
+        elif retain:
+            self.retained.pop(topic, None)
+        if self.observer:
+            self.observer(message)
+        self.deliver(topic, payload.encode())
+
+    def deliver(self, topic: str, payload: bytes) -> None:
+        if any(_matches(each, topic) for each in self.filters):
+            self.inbox.append((topic, payload, False))
+
+    def subscribe(self, filters: list[str]) -> None:
+        self.filters |= set(filters)
+        for topic, payload in self.retained.items():
+            if any(_matches(each, topic) for each in filters):
+                self.inbox.append((topic, payload.encode(), True))
+
+    def unsubscribe(self, filters: list[str]) -> None:
+        self.filters -= set(filters)
+
+
+def _matches(pattern: str, topic: str) -> bool:
+    """The bridge's filters have no # in them."""
+    wanted, levels = pattern.split("/"), topic.split("/")
+    return len(wanted) == len(levels) and all(
+        each in ("+", level) for each, level in zip(wanted, levels, strict=True)
+    )
+
+
+class OfflineBridge:
+    """Nothing happens before `start`. To restart a bridge, give a new one the old one as `after`:
+    the clock, the broker's retained messages and the chips carry over.
+    """
+
+    def __init__(
+        self,
+        config: Config,
+        *,
+        readings: Mapping[str, Any] | None = None,
+        after: "OfflineBridge | None" = None,
+    ) -> None:
+        self.clock: ManualClock = after.clock if after else ManualClock()
+        self.broker: MemoryBroker = after.broker if after else MemoryBroker()
+        self.ports: Ports = (
+            after.ports if after else Ports(self.clock, emulate_all=True, readings=readings)
+        )
+        self.bridge = Bridge(config, self.ports, self.clock, self.clock.wall)
+        self.session = Session(self.bridge, self.broker, lambda: None)
+        self.topics = self.session.topics
+        self.timers: list[Callable[[float], float]] = [self.session.tick]
+
+    def start(self) -> "OfflineBridge":
+        """Connect, and let the time pass that it takes to come online."""
+        self.broker.filters.clear()
+        self.broker.inbox.clear()
+        self.session.on_connect()
+        self.advance(QUIET)
+        return self
+
+    def stop(self) -> None:
+        self.session.close()
+        self.bridge.wind_up()
+        self.advance(0)
+
+    def send(self, topic: str, payload: object = "") -> None:
+        """Deliver a message on a topic under the bridge's root, and let it take effect."""
+        if not isinstance(payload, bytes):
+            payload = (payload if isinstance(payload, str) else json.dumps(payload)).encode()
+        self.broker.deliver(self.topics.root + topic, payload)
+        self.advance(0)
+
+    def advance(self, seconds: float) -> None:
+        end = self.clock.now + seconds
+        while True:
+            while self.broker.inbox:
+                self.session.on_message(*self.broker.inbox.popleft())
+            workers = list(self.bridge.layout.workers.values())
+            due = min([worker.step() for worker in workers])
+            due = min(due, *[tick(self.clock.now) for tick in self.timers])
+            if self.broker.inbox or any(worker.has_requests for worker in workers):
+                continue
+            if due > max(end, self.clock.now):
+                break
+            self.clock.now = max(self.clock.now, due)
+        self.clock.now = max(self.clock.now, end)
+
+    def chip(self, id: str) -> Emulator:
+        config = self.bridge.config.chips[id]
+        return self.ports.emulated[config.bus].chips[config.address]
+
+    def retained(self, topic: str) -> Any:
+        """What is retained on a topic under the bridge's root, decoded if it is a JSON object."""
+        payload = self.broker.retained[self.topics.root + topic]
+        return json.loads(payload) if payload.startswith("{") else payload

@@ -1,0 +1,105 @@
+"""The state file's format: for each light, the requests that bring it back.
+
+Version 1. Commands and alerts are written as on MQTT. `until` is the Unix time at which an
+`on_time` or a `duration` ends, and `group` names the group through which an effect came.
+"""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from led2mqtt import payloads, values
+from led2mqtt.core.bridge import Bridge
+from led2mqtt.lights.effects import Effects
+from led2mqtt.lights.requests import SOLO, Alert, Command, Part, Power, Tie
+
+log = logging.getLogger(__name__)
+
+VERSION = 1
+
+Saved = dict[str, Any]
+
+_time = values.number(-1e12, 1e12)
+_context = {"until": _time, "group": str}
+_light = values.section(
+    {
+        "command": values.section(payloads.COMMAND_KEYS | _context, required=["state"]),
+        "alerts": [values.section(payloads.ALERT_KEYS | _context)],
+    },
+    required=["command", "alerts"],
+)
+validate = values.section(
+    {"version": VERSION, "saved": _time, "dimmer": values.whole(1, 100), "lights": {str: _light}},
+    required=["version", "saved", "dimmer", "lights"],
+)
+
+
+def dump(bridge: Bridge) -> Saved:
+    """All but `saved`, so that two dumps of one state are equal."""
+    shared, lights = bridge.shared, {}
+    for id, seat in bridge.layout.seats.items():
+        with shared.lock:
+            now = shared.clock()
+            seat.track.light.expire(now)
+            wall = now + shared.epoch()
+            command, *alerts = (_dump(*each, wall) for each in seat.track.light.replay(now))
+        lights[id] = {"command": command, "alerts": alerts}
+    return {"version": VERSION, "dimmer": bridge.dimmer, "lights": lights}
+
+
+def _dump(request: Command | Alert, part: Part, wall: float) -> Saved:
+    if isinstance(request, Alert):
+        fields, left = payloads.dump_alert(request), request.duration
+    else:
+        fields, left = payloads.dump_command(request), request.on_time
+    optional = {
+        "period": request.period,
+        "until": None if left is None else round(wall + left, 2),
+        "group": part.tie and part.tie.group,
+    }
+    return fields | {key: value for key, value in optional.items() if value is not None}
+
+
+def restore(bridge: Bridge, saved: Mapping[str, Any]) -> None:
+    """From what `validate` returned."""
+    shared, config = bridge.shared, bridge.config
+    # A board without a battery-backed clock may start in the past.
+    wall = max(shared.clock() + shared.epoch(), saved["saved"])
+    bridge.dim(saved["dimmer"])
+    for id in saved["lights"].keys() & config.lights.keys():
+        entry = saved["lights"][id]
+        command, part = _command(id, entry["command"], config.effects, wall)
+        if (on_start := config.lights[id].on_start) != "restore":
+            command = Command(Power(on_start.upper()), command.brightness, command.color)
+        alerts = [
+            _alert(id, fields, config.effects, wall)
+            for fields in entry["alerts"]
+            if "until" not in fields or fields["until"] > wall
+        ]
+        with shared.lock:
+            bridge.layout.restore(id, [(command, part), *alerts])
+
+
+def _command(id: str, saved: Saved, effects: Effects, wall: float) -> tuple[Command, Part]:
+    fields, left, part = _unpack(id, saved, effects, wall)
+    if left is not None:
+        fields |= {"on_time": left} if left > 0 else {"state": Power.OFF, "effect": "off"}
+    return payloads.command(fields, effects), part
+
+
+def _alert(id: str, saved: Saved, effects: Effects, wall: float) -> tuple[Alert, Part]:
+    fields, left, part = _unpack(id, saved, effects, wall)
+    return payloads.alert(fields, effects)._replace(duration=left), part
+
+
+def _unpack(
+    id: str, saved: Saved, effects: Effects, wall: float
+) -> tuple[Saved, float | None, Part]:
+    fields = dict(saved)
+    until, group = fields.pop("until", None), fields.pop("group", None)
+    name = fields.get("effect", "off")
+    if name != "off" and effects.find(name) is None:
+        log.warning("light %s has lost part of its state: the effect %s is gone", id, name)
+        fields = {key: each for key, each in fields.items() if key not in ("effect", "period")}
+    part = SOLO if group is None else Part(tie=Tie(group, one_chip=False))
+    return fields, None if until is None else until - wall, part

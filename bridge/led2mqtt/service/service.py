@@ -1,0 +1,176 @@
+"""The main thread: it starts the others, keeps the timers that belong to no bus, and stops all.
+
+An exception on any thread ends the process, after an orderly stop. A supervisor can restart a
+bridge that has exited; it cannot tell that one is deaf.
+"""
+
+import logging
+import os
+import select
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+
+from led2mqtt import __version__
+from led2mqtt.bus.ports import Ports
+from led2mqtt.config.model import Config, ConfigError
+from led2mqtt.core.bridge import Bridge
+from led2mqtt.errors import Failure
+from led2mqtt.mqtt.client import Client
+from led2mqtt.mqtt.session import DuplicateId, Session
+from led2mqtt.mqtt.topics import OFFLINE, Topics
+from led2mqtt.service import health
+from led2mqtt.service.store import Store
+from led2mqtt.service.systemd import Notifier
+
+log = logging.getLogger(__name__)
+
+STUCK = 10.0  # in one transfer; adapters give up after a second or so
+LONGEST_SLEEP = 3600.0
+DISCONNECT_TIMEOUT = 0.5
+
+
+class Service:
+    def __init__(
+        self, config: Config, *, reread: Callable[[], Config] | None = None, persist: bool = True
+    ) -> None:
+        self.bridge = Bridge(config, Ports(time.monotonic), time.monotonic)
+        self._client = Client(config.mqtt, will=(Topics(config).state, OFFLINE))
+        self.session = Session(self.bridge, self._client, self._wake)
+        self._store = Store(self.bridge, self._wake) if persist else None
+        self._reread = reread
+        self._notifier = Notifier(os.environ)
+        self._watchdog_at = -inf
+        self._bell, self._clapper = socket.socketpair()
+        self._clapper.setblocking(False)
+        self._stopping = self._reloading = False
+        self._crashed: str | None = None
+
+    def stop(self) -> None:
+        """From any thread or signal handler."""
+        self._stopping = True
+        self._wake()
+
+    def reload(self) -> None:
+        self._reloading = True
+        self._wake()
+
+    def handle_signals(self) -> None:
+        """Call this on the main thread."""
+        signal.signal(signal.SIGTERM, lambda *_: self.stop())
+        signal.signal(signal.SIGINT, lambda *_: self.stop())
+        signal.signal(signal.SIGHUP, lambda *_: self.reload() if self._reread else self.stop())
+        signal.set_wakeup_fd(self._clapper.fileno(), warn_on_full_buffer=False)
+
+    def run(self) -> None:
+        """Until stopped. Raises Failure if it could not go on."""
+        config, mqtt = self.bridge.config, self.bridge.config.mqtt
+        try:
+            server = health.listen(config.id, f"{mqtt.host}:{mqtt.port}/{mqtt.base_topic}")
+        except FileExistsError:
+            raise Failure(
+                f"another bridge on this machine has the id {config.id} and the same broker; "
+                "stop it, or give each bridge its own id"
+            ) from None
+        log.info(
+            "led2mqtt %s starts as %s: %d chips, %d lights",
+            *(__version__, config.id, len(config.chips), len(config.lights) + len(config.groups)),
+        )
+        threading.excepthook = self._on_crash
+        if self._store:
+            self._store.load()
+        self.bridge.start()
+        self._client.start(self.session)
+        self._notifier.send("READY=1")
+        try:
+            self._loop(server)
+        except DuplicateId:
+            self._store = None  # the file may well be the other bridge's
+            raise
+        finally:
+            self._shut_down()
+            if server:
+                server.close()
+        if self._crashed:
+            raise Failure(f"stopped after an internal error in the thread {self._crashed}")
+
+    def _loop(self, server: socket.socket | None) -> None:
+        sockets = [self._bell, server] if server else [self._bell]
+        while not self._stopping:
+            if self._reloading:
+                self._reloading = False
+                self._reload()
+            now = time.monotonic()
+            due = min(
+                self.session.tick(now),
+                self._store.tick(now) if self._store else inf,
+                self._feed_watchdog(now),
+            )
+            wait = max(0, min(due - time.monotonic(), LONGEST_SLEEP))
+            for ready in select.select(sockets, [], [], wait)[0]:
+                if ready is self._bell:
+                    ready.recv(4096)
+                else:
+                    health.answer(ready, self._stuck() or self._unheard() or health.HEALTHY)
+
+    def _stuck(self) -> str | None:
+        with self.bridge.shared.lock:  # so that a deadlock fails the check too
+            for name, worker in self.bridge.layout.workers.items():
+                if time.monotonic() - worker.adapter.busy_since > STUCK:
+                    return f"a transfer on {name} has been stuck for over {STUCK:g} s"
+        return None
+
+    def _unheard(self) -> str | None:
+        if self.session.online:
+            return None
+        return self._client.problem or "it is not connected to the broker"
+
+    def _feed_watchdog(self, now: float) -> float:
+        """A restart would not bring the broker back, so only a stuck bus starves the watchdog."""
+        if now >= self._watchdog_at:
+            self._watchdog_at = now + self._notifier.watchdog_interval
+            if self._watchdog_at < inf and not self._stuck():
+                self._notifier.send("WATCHDOG=1")
+        return self._watchdog_at
+
+    def _reload(self) -> None:
+        if self._reread is None:
+            return
+        self._notifier.reloading()
+        try:
+            new = self._reread()
+        except ConfigError as error:
+            log.error("keeping the old configuration: %s", error)
+        else:
+            old = self.bridge.config
+            config = replace(new, id=old.id, mqtt=old.mqtt, state_file=old.state_file)
+            if (new.id, new.mqtt, new.state_file) != (old.id, old.mqtt, old.state_file):
+                log.warning("changes to id, mqtt and state_file take effect at the next start")
+            logging.getLogger("led2mqtt").setLevel(config.log_level.upper())
+            self.session.reconfigure(config)
+            self.bridge.start()
+            log.info("reloaded the configuration")
+        self._notifier.send("READY=1")
+
+    def _shut_down(self) -> None:
+        self._notifier.send("STOPPING=1")
+        self.session.close()
+        if self._store:
+            self._store.save()
+        self.bridge.stop()
+        self._client.stop(DISCONNECT_TIMEOUT)
+        log.info("stopped")
+
+    def _on_crash(self, crash: threading.ExceptHookArgs) -> None:
+        self._crashed = crash.thread.name if crash.thread else "?"
+        log.critical("internal error; please report it", exc_info=crash.exc_value)
+        self.stop()
+
+    def _wake(self) -> None:
+        with suppress(BlockingIOError):
+            self._clapper.send(b"\0")

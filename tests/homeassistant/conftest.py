@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pytest
 
+from tests.homeassistant.home import Home
 from tests.rigs.browser import logged_in_page
 from tests.rigs.homeassistant import HomeAssistant
 from tests.rigs.mosquitto import Mosquitto
+from tests.rigs.wait import wait_equal
 
 CUSTOM_COMPONENTS = Path(__file__).resolve().parents[2] / "custom_components"
 BRIDGE_NUMBERS = itertools.count(1)
@@ -39,3 +41,15 @@ def page(hass):
 @pytest.fixture
 def bridge_id():
     return f"b{next(BRIDGE_NUMBERS)}"
+
+
+@pytest.fixture
+def home(hass, mqtt, board, start_bridge, bridge_id):
+    """Four chips for `home.start`. The test fails if Home Assistant logs a warning meanwhile."""
+    earlier = len(hass.complaints())
+    home = Home(hass, mqtt, board, start_bridge, bridge_id)
+    yield home
+    if home.bridge:
+        home.purge()
+        wait_equal(home.devices, {})
+    assert hass.complaints()[earlier:] == []

@@ -23,7 +23,6 @@ CONFIGURATION = """\
 frontend:
 config:
 automation: !include automations.yaml
-logger: {default: warning, logs: {homeassistant.components.mqtt: info}}
 """
 LOG_RECORD = re.compile(r"^(?=\d{4}-\d\d-\d\d \d\d:)", re.MULTILINE)
 COMPLAINT = re.compile(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ")

@@ -15,6 +15,8 @@ from led2mqtt.core.bridge import Bridge
 from led2mqtt.mqtt.session import QUIET, Session
 from led2mqtt.sim import Emulator
 
+ROUNDING = 1e-9  # many small advances must reach what one large one does
+
 
 @dataclass
 class ManualClock:
@@ -129,7 +131,7 @@ class OfflineBridge:
             due = min(due, *[tick(self.clock.now) for tick in self.timers])
             if self.broker.inbox or any(worker.has_requests for worker in workers):
                 continue
-            if due > max(end, self.clock.now):
+            if due > max(end + ROUNDING, self.clock.now):
                 break
             self.clock.now = max(self.clock.now, due)
         self.clock.now = max(self.clock.now, end)

@@ -1,6 +1,7 @@
 """The command line. A command's module is imported only when that command runs."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,8 @@ from led2mqtt.errors import Failure
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names, on an ASCII terminal
     arguments = _parser().parse_args(argv)
     try:
         import_module(f"led2mqtt.cli.{arguments.command}").main(arguments)

@@ -22,6 +22,7 @@ KeyPath = tuple[Hashable, ...]
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null")
 _ODD_INDENT = re.compile(r"^ *([\t\u00a0\u2000-\u200a\u202f\u3000])[^\S\n]*[^\s#]", re.MULTILINE)
+_ODD_GAP = re.compile(r"^ *[\w-]+:[\u00a0\u202f]", re.MULTILINE)
 _QUOTE_IT = "put a value that starts with a symbol in quotes"
 
 
@@ -52,6 +53,9 @@ class _Reader:
             what = "a tab" if odd[1] == "\t" else "a special kind of space"
             line = self._text.count("\n", 0, odd.start()) + 1
             self._fail(f"this line is indented with {what}; use plain spaces", line)
+        if odd := _ODD_GAP.search(self._text):
+            line = self._text.count("\n", 0, odd.start()) + 1
+            self._fail("a no-break space follows the colon; use a plain space", line)
         try:
             return self._root()
         except yaml.MarkedYAMLError as error:

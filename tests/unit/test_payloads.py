@@ -1,0 +1,212 @@
+"""Any payload is carried out or refused, and a refusal changes nothing."""
+
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.unit.harness import Rig
+
+CONFIG = """
+    chips: {panel: {type: adp8866, bus: sim0}}
+    lights:
+      lamp: {chip: panel, red: d7, green: d8, blue: d9, name: "{{ 1 / 0 }} #/+"}
+      one: {chip: panel, output: d1}
+      both: {members: [lamp, one]}
+"""
+
+
+@pytest.fixture
+def rig():
+    rig = Rig(CONFIG)
+    rig.set("lamp", brightness=77)
+    rig.take_writes()
+    return rig
+
+
+@pytest.mark.parametrize(
+    ("payload", "cause"),
+    [
+        (b"\xff\xfe", "not UTF-8"),
+        (b"", "state: '' is not known"),
+        (b"[1]", "use one of ON, OFF, TOGGLE"),
+        (b"42", "use one of ON, OFF, TOGGLE"),
+        (b"null", "use one of ON, OFF, TOGGLE"),
+        (b"{'state': 'OFF'}", "not valid JSON"),
+        (b'{"state": "OFF", "brightness": NaN}', "NaN is not a number"),
+        (b'{"state": "OFF", "transition": 1e999}', "transition: inf is not within"),
+        (b'{"brightness": ' + b"9" * 400 + b"}", "is not within 0 to 255"),
+        (b'{"brightness": ' + b"9" * 5000 + b"}", "not valid JSON"),
+        (b'{"color": ' + b"[" * 8000 + b"]" * 8000 + b"}", "color: |nested too deeply"),
+        (b"{" + b" " * 16384 + b"}", "the limit is 16384"),
+        ({"state": "OFF", "brightness": 300}, "brightness: 300 is not within 0 to 255"),
+        ({"state": "OFF", "brightness": True}, "not a number"),
+        ({"state": "OFF", "brightness": "nan"}, "not a number"),
+        ({"state": "OFF", "transition": -1}, "transition: -1 is not within"),
+        ({"state": ["OFF"]}, "state: "),
+        ({"color": {"r": 256}}, "color.r: 256"),
+        ({"color": {"h": 1, "s": 1}}, "color.h: unknown key"),
+        ({"color": "red"}, "color: expected keys"),
+        ({"brightness": 1, "effect": "blnk"}, "did you mean blink"),
+        ({"brightness": 1, "effect": "heartbeat", "period": 0.1}, "at least 0.120 s"),
+        ({"brightness": 1, "period": 2}, "no effect is running"),
+        ({"state": "OFF", "transaction": {}}, "transaction: "),
+    ],
+    ids=lambda value: str(value)[:40],
+)
+def test_a_bad_command_is_refused_with_its_cause(rig, payload, cause):
+    before = dict(rig.broker.retained)
+    [answer] = rig.answers("light/lamp/set", payload)
+    assert (answer["status"], answer["topic"]) == ("error", "led2mqtt/main/light/lamp/set")
+    assert any(each in answer["error"] for each in cause.split("|"))
+    assert len(answer["error"]) < 200
+    assert (rig.take_writes(), rig.broker.retained) == ([], before)
+
+
+@pytest.mark.parametrize(
+    ("payload", "cause"),
+    [
+        ("ON", "expected a JSON object"),
+        ({"priority": 101}, "priority: "),
+        ({"duration": 0}, "duration: "),
+        ({"id": "x" * 65}, "id: "),
+        ({"id": "a\nb"}, "control character"),
+        ({"period": 2}, "no effect or pattern"),
+        ({"effect": "blink", "pattern": [[1, 1]]}, "not both"),
+        ({"pattern": [[100, 0.009]]}, "pattern[1]: 0.009"),
+        ({"pattern": [[1, 1]] * 257}, "1 to 256 steps"),
+        ({"pattern": [[100, 1, "jump"]]}, "ramp"),
+        ({"clear": "perhaps"}, "clear: "),
+    ],
+)
+def test_a_bad_alert_is_refused_with_its_cause(rig, payload, cause):
+    assert cause in rig.refusal("light/lamp/alert", payload)
+    assert (rig.take_writes(), rig.state("lamp")["alerts"]) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("payload", "state", "brightness"),
+    [
+        ("off", "OFF", 77),
+        (" Toggle\r\n", "OFF", 77),
+        ({"state": "oFf"}, "OFF", 77),
+        ({"state": False}, "OFF", 77),
+        ({"state": "on", "brightness": "128", "transition": "0.5"}, "ON", 128),
+        ({"brightness": " 127.6 "}, "ON", 128),
+        ({"brightness": 0.2}, "ON", 1),
+        ({"brightness": 9, "effect": None, "color": [1, "2", 3]}, "ON", 9),
+        (b'\xef\xbb\xbf{"brightness": 9}', "ON", 9),
+    ],
+)
+def test_what_templates_produce_works(rig, payload, state, brightness):
+    assert rig.answers("light/lamp/set", payload) == []
+    assert (rig.state("lamp")["state"], rig.state("lamp")["brightness"]) == (state, brightness)
+
+
+def test_an_unknown_key_is_only_a_warning(rig, caplog):
+    rig.set("lamp", brightness=9, color_temp=300)
+    assert rig.state("lamp")["brightness"] == 9
+    assert "color_temp" in caplog.text
+
+
+@pytest.mark.parametrize("transaction", ["a1", 0, ""])
+def test_a_transaction_is_answered_either_way(rig, transaction):
+    assert rig.answers("light/one/set", {"state": "ON", "transaction": transaction}) == [
+        {
+            "status": "ok",
+            "topic": "led2mqtt/main/light/one/set",
+            "error": None,
+            "transaction": transaction,
+        }
+    ]
+    [answer] = rig.answers("light/lmp/set", {"transaction": transaction})
+    assert (answer["transaction"], answer["status"]) == (transaction, "error")
+    assert "did you mean lamp?" in answer["error"]
+
+
+def test_a_name_is_published_only_as_a_name(rig):
+    def holders(node):
+        items = node.items() if isinstance(node, dict) else enumerate(node)
+        for key, value in items:
+            if isinstance(value, dict | list):
+                yield from holders(value)
+            elif "1 / 0" in str(value):
+                yield key
+
+    retained = rig.broker.retained
+    objects = [json.loads(payload) for payload in retained.values() if payload.startswith("{")]
+    assert list(holders(objects)) == ["name", "name"]  # in discovery and in bridge/info
+    assert not any("1 / 0" in topic for topic in retained)
+
+
+KEYS = [
+    "state",
+    "brightness",
+    "color",
+    "transition",
+    "flash",
+    "effect",
+    "period",
+    "brightness_step",
+    "brightness_move",
+    "on_time",
+    "level",
+    "transaction",
+    "id",
+    "pattern",
+    "priority",
+    "duration",
+    "dimmer",
+    "clear",
+    "steps",
+    "repeat",
+    "r",
+    "w",
+]
+WORDS = ["ON", "toggle", "blink", "fade", "chase", "colorloop", "off", "ramp", "forever", "1e-320"]
+scalars = (
+    st.none()
+    | st.booleans()
+    | st.integers(-2, 260)
+    | st.floats(0, 3)
+    | st.floats()
+    | st.integers()
+    | st.sampled_from(WORDS)
+    | st.text(st.characters(), max_size=5)
+)
+anything = st.recursive(
+    scalars,
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(KEYS), inner, max_size=3)
+    ),
+    max_leaves=6,
+)
+objects = st.dictionaries(st.sampled_from(KEYS), anything, max_size=3)
+requests = st.tuples(
+    st.sampled_from(
+        [
+            *(f"light/{light}/{verb}" for light in ("lamp", "both") for verb in ("set", "alert")),
+            *("bridge/alert", "bridge/dimmer/set", "chip/panel/get"),
+        ]
+    ),
+    objects | objects | anything | st.binary(max_size=20),
+)
+
+
+@settings(max_examples=250)
+@given(st.lists(requests, min_size=3, max_size=8))
+def test_any_payload_gives_a_result_or_a_clean_refusal(messages):
+    rig = Rig(CONFIG)
+    for topic, payload in messages:
+        if isinstance(payload, str):
+            payload = payload.encode(errors="surrogatepass")
+        rig.take_writes()
+        before = dict(rig.broker.retained)
+        if rig.refusal(topic, payload):
+            assert (rig.take_writes(), rig.broker.retained) == ([], before)
+        rig.advance(0.05)
+        state = json.loads(
+            rig.broker.retained["led2mqtt/main/light/lamp"], parse_constant=pytest.fail
+        )
+        assert 1 <= state["brightness"] <= 255

@@ -1,0 +1,147 @@
+"""The measured programs, each a process over the fake `ioctl`."""
+
+import json
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from benchmarks import launch
+from benchmarks.broker import HOST, Broker
+
+# One of each chip: 32 lights.
+BOARD = {
+    "adp8866": (0x27, [f"d{n}" for n in range(1, 10)]),
+    "ltc3220": (0x1C, [f"uled{n}" for n in range(1, 19)]),
+    "lm27965": (0x38, ["a", "b", "c"]),
+    "lm27966": (0x36, ["main", "aux"]),
+}
+
+
+class Write(NamedTuple):
+    time: float
+    wire: float
+    address: int
+    register: int
+    value: int
+
+
+class Probe(NamedTuple):
+    """A command, the topic of its state, and the address that it makes the subject write to."""
+
+    topic: str
+    payload: str
+    state: str
+    address: int
+
+
+class Subject:
+    def __init__(self, lab: "Lab", python: Path, words: list[str], bus_hz: float = 0) -> None:
+        log = lab.file("")
+        self._log = lab.cleanup.enter_context(log.open("rb"))
+        self.started = time.monotonic()
+        self._process = subprocess.Popen(
+            [python, launch.__file__, log, str(bus_hz), *words],
+            stdout=subprocess.DEVNULL,
+            stderr=lab.cleanup.enter_context(lab.file("").open("w")),
+        )
+        lab.cleanup.callback(self._process.wait)
+        lab.cleanup.callback(self._process.kill)
+        self.probes: Iterator[Probe] = iter(())
+
+    def transfers(self) -> list[Write]:
+        """Since the last call, reads included."""
+        return [Write(*each) for each in launch.RECORD.iter_unpack(self._log.read())]
+
+    def writes(self) -> list[Write]:
+        return [each for each in self.transfers() if each.register != launch.READ]
+
+    def cpu_seconds(self) -> float:
+        threads = Path(f"/proc/{self._process.pid}/task").glob("*/schedstat")
+        return sum(int(each.read_text().split()[0]) for each in threads) / 1e9
+
+    def resident_mb(self) -> float:
+        status = Path(f"/proc/{self._process.pid}/status").read_text()
+        return int(status.partition("VmRSS:")[2].split()[0]) / 1024
+
+
+class Bridge(Subject):
+    def __init__(self, lab: "Lab", boards: int, bus_hz: float, chip: dict[str, Any]) -> None:
+        id = f"b{next(lab.serial)}"
+        self.root = f"led2mqtt/{id}/"
+        chips = {
+            f"{kind}_{bus}": {"type": kind, "bus": bus, "address": address, **chip}
+            for bus in range(boards)
+            for kind, (address, _) in BOARD.items()
+        }
+        mqtt, state = {"host": HOST, "port": lab.broker.port}, str(lab.folder / f"{id}.json")
+        config = lab.file(json.dumps({"id": id, "mqtt": mqtt, "state_file": state, "chips": chips}))
+        super().__init__(lab, lab.bridge_python, ["led2mqtt", "run", "-c", str(config)], bus_hz)
+        self.lights = {
+            f"{self.root}light/{kind}_0_{output}": address
+            for kind, (address, outputs) in BOARD.items()
+            for output in outputs
+        }
+        self.probes = (
+            Probe(f"{light}/set", _dim(turn), light, address)
+            for turn in count()
+            for light, address in self.lights.items()
+        )
+
+
+def _dim(turn: int) -> str:
+    return json.dumps({"state": "ON", "brightness": 40 if turn % 2 else 255})
+
+
+class Lab:
+    """Starts subjects, each of which is online when it is returned."""
+
+    def __init__(self, folder: Path, cleanup: ExitStack, bridge: Path, peer: Path) -> None:
+        self.folder = folder
+        self.cleanup = cleanup
+        self.bridge_python, self._peer_python = bridge, peer
+        self.serial = count()
+        self.broker = Broker(folder)
+        cleanup.callback(self.broker.stop)
+
+    def file(self, text: str) -> Path:
+        path = self.folder / f"file{next(self.serial)}"
+        path.write_text(text)
+        return path
+
+    def bridge(self, *, boards: int = 1, bus_hz: float = 0, **chip: Any) -> Bridge:
+        bridge = Bridge(self, boards, bus_hz, chip)
+        self._await(f"{bridge.root}bridge/state", b"online")
+        self.broker.subscribe(f"{bridge.root}bridge/response")
+        return bridge
+
+    def floor(self) -> Subject:
+        floor = Subject(self, self.bridge_python, ["floor", str(self.broker.port)])
+        floor.probes = (Probe("floor/set", _dim(turn), "floor/state", 0x1C) for turn in count())
+        self._await("floor/status", b"online")
+        self.broker.subscribe("floor/state")
+        return floor
+
+    def peer(self) -> Subject:
+        config = {
+            "mqtt": {"host": HOST, "port": self.broker.port, "topic_prefix": "peer"},
+            "reporting": {"enabled": False},
+            "gpio_modules": [{"name": "x", "module": "xl9535", "i2c_bus_num": 1, "chip_addr": 32}],
+            "digital_outputs": [{"name": "led", "module": "x", "pin": 0}],
+        }
+        peer = Subject(self, self._peer_python, ["mqtt_io", str(self.file(json.dumps(config)))])
+        peer.probes = (
+            Probe("peer/output/led/set", "OFF" if turn % 2 else "ON", "peer/output/led", 32)
+            for turn in count()
+        )
+        self._await("peer/status", b"running")
+        self.broker.subscribe("peer/output/led")
+        time.sleep(1)  # it subscribes after it has said so
+        return peer
+
+    def _await(self, topic: str, payload: bytes) -> None:
+        self.broker.subscribe(topic)
+        self.broker.wait(lambda: self.broker.latest.get(topic) == payload)

@@ -46,8 +46,9 @@ class Bridge:
         self.base_topic = base_topic
         self.id = bridge_id
         self.online = False
-        # Rises with every `online`. A bridge that restarts quickly may never show as offline.
-        self.arrivals = 0
+        # Rises when the bridge may have lost alerts or gained lights: with every `online`, since a
+        # quick restart may never show as offline, and with every new configuration.
+        self.generation = 0
         self.info = Info()
         self.health: Payload = {}
         self.chip_availability: dict[str, str] = {}
@@ -77,12 +78,15 @@ class Bridge:
         self._listeners.append(listener)
         return lambda: self._listeners.remove(listener)
 
-    async def async_send(self, topic: str, payload: Mapping[str, Any]) -> None:
-        """Publish without waiting for an answer."""
+    def raise_if_unusable(self) -> None:
         if not self.info.supported:
             raise self._error("unknown_interface")
         if not self.online:
             raise self._error("bridge_offline")
+
+    async def async_send(self, topic: str, payload: Mapping[str, Any]) -> None:
+        """Publish without waiting for an answer."""
+        self.raise_if_unusable()
         await mqtt.async_publish(self._hass, self._prefix + topic, json_dumps(payload))
 
     async def async_request(self, topic: str, payload: Mapping[str, Any]) -> Payload:
@@ -129,6 +133,7 @@ class Bridge:
                     self._on_state(text)
                 case ["bridge", "info"]:
                     self.info = Info.parse(text) if text else Info()
+                    self.generation += 1
                 case ["bridge", "health"]:
                     self.health = payloads.parse(payloads.ANY_OBJECT, text) if text else {}
                 case ["bridge", "dimmer"]:
@@ -162,7 +167,7 @@ class Bridge:
     def _on_state(self, state: str) -> None:
         if state == "online":
             self.online = True
-            self.arrivals += 1
+            self.generation += 1
         else:
             self._go_offline()
         if self._logged_offline == self.online:

@@ -114,7 +114,7 @@ class Led2MqttConfigFlow(ConfigFlow, domain=DOMAIN):
 
 
 def _tidy(user_input: dict[str, str]) -> dict[str, str]:
-    return {key: value.strip().rstrip("/") for key, value in user_input.items()}
+    return {key: value.strip().strip("/") for key, value in user_input.items()}
 
 
 async def _async_check(hass: HomeAssistant, data: dict[str, str]) -> dict[str, str]:

@@ -69,7 +69,7 @@ class IndicatorFlow(ConfigSubentryFlow):
             return self.async_abort(reason="no_lights")
         if user_input is None:
             schema = self.add_suggested_values_to_schema(ENTITY_SCHEMA, suggested)
-            return self.async_show_form(step_id=step_id, data_schema=schema)
+            return self.async_show_form(step_id=step_id, data_schema=schema, last_step=False)
         # The selector also admits a registry id.
         chosen = user_input[CONF_ENTITY_ID]
         self._entity_id = er.async_resolve_entity_id(er.async_get(self.hass), chosen) or chosen
@@ -112,6 +112,9 @@ class IndicatorFlow(ConfigSubentryFlow):
             chosen = [lights[each] for each in user_input[CONF_LIGHTS] if each in lights]
             if chosen:
                 alert = {key: value for key, value in user_input.items() if key != CONF_LIGHTS}
+                # The colour picker cannot be emptied, and shows black while it is.
+                if not any(alert.get(ATTR_RGB_COLOR, ())):
+                    alert.pop(ATTR_RGB_COLOR, None)
                 return self._save(chosen, alert)
             errors[CONF_LIGHTS] = "no_lights"
         stored_lights = self._stored.get(CONF_LIGHTS, ())

@@ -1,7 +1,7 @@
 """Keeps a bridge's alerts in step with its indicators.
 
-- An active indicator is raised once, and again whenever the bridge arrives. So one that a person
-  dismisses stays away until it next becomes active.
+- An active indicator is raised once in each of the bridge's generations. So one that a person
+  dismisses stays away until it next becomes active, or something restarts.
 - An alert with this Home Assistant's prefix that belongs to no active indicator is cleared. That
   covers whatever ended, changed or was deleted while either side was away.
 """
@@ -42,8 +42,10 @@ class IndicatorRunner:
         self._task: asyncio.Task[None] | None = None
         self._cancel_retry: CALLBACK_TYPE | None = None
         self._trackers: list[CALLBACK_TYPE] = []
-        # For each alert that was sent: during which of the bridge's arrivals it was answered.
-        self._raised: dict[str, int | None] = {}
+        self._generation = 0
+        # Alert ids. A request that got no answer leaves its alert among the first only.
+        self._maybe_raised: set[str] = set()
+        self._raised: set[str] = set()
         self.indicators: list[Indicator] = []
         # The bridge's reason, by alert id.
         self.refusals: dict[str, str] = {}
@@ -130,35 +132,34 @@ class IndicatorRunner:
                     self._cancel_retry = async_call_later(self._hass, RETRY_SECONDS, self._schedule)
 
     async def _async_reconcile(self) -> None:
+        if self._generation != self._bridge.generation:
+            self._generation = self._bridge.generation
+            self._raised.clear()
+            self.refusals.clear()
+            self.on_refusals_changed()
         active = {each.alert_id: each for each in self.indicators if each.is_active(self._hass)}
         for alert_id in self._shown() - active.keys():
-            # Without an answer it is open whether the alert still shows.
-            self._raised[alert_id] = None
+            self._raised.discard(alert_id)
             await self._bridge.async_request("bridge/alert", {"id": alert_id, "clear": True})
-            del self._raised[alert_id]
+            self._maybe_raised.discard(alert_id)
         for alert_id, indicator in active.items():
-            if self._raised.get(alert_id) != (arrival := self._bridge.arrivals):
-                self._raised[alert_id] = None
+            if alert_id not in self._raised:
+                self._maybe_raised.add(alert_id)
                 await self._async_raise(indicator)
-                self._raised[alert_id] = arrival
+                self._raised.add(alert_id)
 
     async def _async_raise(self, indicator: Indicator) -> None:
         """A light that refuses does not keep the alert from the others."""
-        reasons = []
         for light_id in self._bridge.info.without_members(indicator.lights):
             try:
                 await self._bridge.async_request(f"light/{light_id}/alert", indicator.alert)
             except Refused as refusal:
-                reasons.append(refusal.reason)
-        if reasons:
-            self.refusals[indicator.alert_id] = reasons[0]
-        else:
-            self.refusals.pop(indicator.alert_id, None)
-        self.on_refusals_changed()
+                self.refusals[indicator.alert_id] = refusal.reason
+                self.on_refusals_changed()
 
     def _shown(self) -> set[str]:
         """The ids of this Home Assistant's indicator alerts that the bridge has, or may have."""
-        return self._raised.keys() | {
+        return self._maybe_raised | {
             alert["id"]
             for light_id, state in self._bridge.light_states.items()
             if light_id in self._bridge.info.lights

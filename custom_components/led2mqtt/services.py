@@ -5,6 +5,7 @@ Resolving the target and checking the caller's permissions therefore happen here
 """
 
 import asyncio
+from collections.abc import Iterable
 
 import probatio
 from homeassistant.auth.permissions.const import POLICY_CONTROL
@@ -68,6 +69,7 @@ def _targets(call: ServiceCall, lights: dict[Bridge, dict[str, str]]) -> set[str
         selection = TargetSelection(call.data)
         selected = async_extract_referenced_entity_ids(call.hass, selection)
         if strangers := (selection.entity_ids & selected.referenced) - known:
+            _raise_if_any_is_unknown(lights)
             raise ServiceValidationError(
                 translation_domain=DOMAIN,
                 translation_key="not_a_light",
@@ -75,8 +77,16 @@ def _targets(call: ServiceCall, lights: dict[Bridge, dict[str, str]]) -> set[str
             )
         targets = known & (selected.referenced | selected.indirectly_referenced)
     if not targets and call.data.get(ATTR_ENTITY_ID) != ENTITY_MATCH_NONE:
+        _raise_if_any_is_unknown(lights)
         raise ServiceValidationError(translation_domain=DOMAIN, translation_key="no_lights")
     return targets
+
+
+def _raise_if_any_is_unknown(bridges: Iterable[Bridge]) -> None:
+    """A bridge whose lights are not known is the likelier reason for a light not being found."""
+    for bridge in bridges:
+        if not bridge.info.lights:
+            bridge.raise_if_unusable()
 
 
 async def _async_permitted(call: ServiceCall, targets: set[str]) -> set[str]:

@@ -4,7 +4,7 @@ import { element } from "./dom.js";
 import { animationOf } from "./waveform.js";
 
 // The lowest brightness is still lit, on the board and so on the screen.
-const FAINTEST = 0.22;
+const FAINTEST = 0.3;
 
 export class Lamp {
   #glow = element("span.glow");
@@ -16,8 +16,11 @@ export class Lamp {
 
   /** Shows a look. An effect that goes on is not restarted. */
   show({ color, peak, waveform }) {
-    // A lamp that fades out keeps its colour.
-    if (peak) this.node.style.color = `rgb(${color.join(" ")})`;
+    // A lamp that fades out keeps its colour. Only a bright one is white at its core.
+    if (peak) {
+      this.node.style.color = `rgb(${color.join(" ")})`;
+      this.node.style.setProperty("--core", 0.92 * peak ** 2);
+    }
     this.#peak.style.opacity = peak && FAINTEST + (1 - FAINTEST) * peak;
     const still = !peak || matchMedia("(prefers-reduced-motion: reduce)").matches;
     this.#play(still ? null : waveform);

@@ -14,7 +14,8 @@ export function hasColor(light) {
  * `on` is the light's own state, whatever an alert shows over it.
  */
 export function lookOf(light, state, bridge, colors) {
-  const available = isAvailable(light, bridge) && Boolean(state);
+  const chip = bridge.chips.find(({ id }) => id === light.chip);
+  const available = bridge.online && (chip?.online ?? true) && Boolean(state);
   if (!available) {
     const dark = { color: DEFAULT_COLOR, peak: 0, waveform: null };
     return { ...dark, available, on: false, alerted: false, caption: TEXT.unavailable };
@@ -25,7 +26,8 @@ export function lookOf(light, state, bridge, colors) {
   const shown = alert
     ? { ...alertLook(light, state, alert, bridge, colors), caption: TEXT.alert }
     : { ...ownLook(light, state, bridge, colors), caption: captionOf(state) };
-  return { ...shown, available, on, alerted: Boolean(alert) };
+  const shutDown = chip?.faults.length && chip.current_ma === 0;
+  return { ...shown, peak: shutDown ? 0 : shown.peak, available, on, alerted: Boolean(alert) };
 }
 
 export function alertLook(light, state, alert, bridge, colors) {
@@ -56,10 +58,6 @@ function mix({ r = 0, g = 0, b = 0, w = 0 }) {
   const top = Math.max(...parts);
   if (!top) return [DEFAULT_COLOR, 0];
   return [parts.map((part) => Math.round((255 * part) / top)), Math.min(1, top / 255)];
-}
-
-function isAvailable(light, bridge) {
-  return bridge.online && bridge.chips.every((chip) => chip.id !== light.chip || chip.online);
 }
 
 function captionOf({ state, effect, brightness }) {

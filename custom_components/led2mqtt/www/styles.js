@@ -77,7 +77,7 @@ h2 { font-size: 1.3em; font-weight: 500; overflow-wrap: anywhere; }
 .chip header {
   display: flex;
   flex-wrap: wrap;
-  align-items: center;
+  align-items: baseline;
   gap: 4px 8px;
   min-height: 22px;
   padding: 0 6px;
@@ -88,7 +88,7 @@ h3 { font-size: 1em; font-weight: 500; overflow-wrap: anywhere; }
 .current { font-variant-numeric: tabular-nums; }
 .error { padding: 4px 6px 0; overflow-wrap: anywhere; }
 .current:empty, .error:empty { display: none; }
-.badges { display: flex; flex-wrap: wrap; gap: 4px; margin-inline-start: auto; }
+.badges { display: flex; flex-wrap: wrap; align-self: center; gap: 4px; margin-inline-start: auto; }
 .badge {
   display: flex;
   align-items: center;
@@ -103,7 +103,7 @@ h3 { font-size: 1em; font-weight: 500; overflow-wrap: anywhere; }
 .badge.fault { background: var(--board-error); }
 .badge ha-icon { display: flex; --mdc-icon-size: 14px; }
 
-.leds { display: grid; grid-template-columns: repeat(auto-fill, minmax(72px, 1fr)); }
+.leds { display: grid; grid-template-columns: repeat(auto-fill, minmax(68px, 1fr)); }
 .led {
   display: flex;
   flex-direction: column;
@@ -151,14 +151,15 @@ h3 { font-size: 1em; font-weight: 500; overflow-wrap: anywhere; }
 .peak, .glow { position: absolute; inset: 0; border-radius: 50%; pointer-events: none; }
 .peak { opacity: 0; transition: opacity 150ms; }
 .glow {
-  background: radial-gradient(circle, rgb(255 255 255 / 92%) 8%, transparent 62%) currentColor;
+  background: radial-gradient(circle, rgb(255 255 255 / var(--core)) 8%, transparent 62%);
+  background-color: currentColor;
   box-shadow:
     0 0 0.25em 0.1em currentColor,
     0 0 0.9em 0.25em color-mix(in srgb, currentColor 60%, transparent),
     0 0 2em 0.5em color-mix(in srgb, currentColor 22%, transparent);
 }
 
-.alerts { margin: 8px 0 -4px; list-style: none; }
+.alerts { margin: 8px 0 -4px; list-style: none; container-type: inline-size; }
 .alerts li { display: flex; align-items: center; gap: 12px; padding: 4px 0 4px 2px; }
 .socket {
   flex: none;
@@ -188,6 +189,9 @@ h3 { font-size: 1em; font-weight: 500; overflow-wrap: anywhere; }
 }
 .dismiss ha-icon { display: flex; --mdc-icon-size: 20px; }
 
+@container (max-width: 250px) {
+  .left { display: none; }
+}
 @media (hover: hover) {
   .panel button[aria-disabled="false"]:hover { background: rgb(255 255 255 / 6%); }
   .dismiss:hover { background: color-mix(in srgb, currentColor 14%, transparent); }

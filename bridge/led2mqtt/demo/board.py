@@ -1,0 +1,41 @@
+"""The demo's imaginary board."""
+
+from typing import Any
+
+KEYS = [f"key{number}" for number in range(1, 17)]
+
+SETTINGS: dict[str, Any] = {
+    "id": "demo",
+    "chips": {
+        "panel": {"type": "adp8866", "bus": "sim0", "name": "Demo panel"},
+        "display": {"type": "lm27965", "bus": "sim0", "name": "Demo display", "rset": "16.9k"},
+        # Both TI parts answer at 0x36, so this one needs another bus.
+        "lamp": {"type": "lm27966", "bus": "sim1", "name": "Demo lamp", "rset": "16.9k"},
+        "keypad": {"type": "ltc3220", "bus": "sim0", "name": "Demo keypad"},
+    },
+    "lights": {
+        "backlight": {"chip": "panel", "outputs": ["d1", "d2", "d3", "d4", "d5"]},
+        "pulse": {"chip": "panel", "output": "d6"},
+        "status": {"chip": "panel", "red": "d7", "green": "d8", "blue": "d9"},
+        "screen": {"chip": "display", "outputs": ["a", "b", "c"]},
+        "flame": {"chip": "lamp", "outputs": ["main", "aux"]},
+        **{id: {"chip": "keypad", "output": f"uled{n}"} for n, id in enumerate(KEYS, start=1)},
+        "keys": {"members": KEYS},
+        "door": {"chip": "keypad", "output": "uled17"},
+        "spare": {"chip": "keypad", "output": "uled18"},
+    },
+}
+
+Rgb = tuple[int, int, int]
+
+# The lights that the view lists, each with the colour of its LEDs: one for all, or one for each.
+COLORS: dict[str, tuple[Rgb, ...]] = {
+    "backlight": ((255, 236, 200),),
+    "pulse": ((255, 90, 140),),
+    "status": ((255, 70, 60), (70, 230, 90), (80, 130, 255)),
+    "screen": ((190, 220, 255),),
+    "flame": ((255, 160, 40),),
+    "keys": ((50, 215, 235),),
+    "door": ((255, 220, 60),),
+    "spare": ((195, 130, 255),),
+}

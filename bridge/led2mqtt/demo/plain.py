@@ -1,0 +1,45 @@
+"""The demo as plain lines, for a pipe, a log or a terminal that cannot show the live view."""
+
+from typing import Self
+
+from led2mqtt.demo.guide import Guide
+from led2mqtt.demo.probe import Reading
+
+INTERVAL = 2.0
+WRITES_SHOWN = 3
+
+
+class Plain:
+    def __init__(self, broker: str, command: str) -> None:
+        self._broker = broker
+        self._command = command
+        self._caption = ""
+        self._due = 0.0
+
+    def __enter__(self) -> Self:
+        print(f"led2mqtt runs on four emulated chips, with the broker at {self._broker}.")
+        print(f"Try in a second terminal:\n  {self._command}", flush=True)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def show(self, reading: Reading, guide: Guide) -> None:
+        lines = []
+        if guide.caption != self._caption:
+            self._caption = guide.caption
+            lines.append(f"# {guide.caption}")
+        while guide.heard:
+            lines.append("> {} {}".format(*guide.heard.popleft()))
+        if reading.time >= self._due:
+            self._due = reading.time + INTERVAL
+            for chip, leds in reading.chips:
+                currents = " ".join(f"{led.output}={led.current:.3g}" for led in leds)
+                lines.append(f"{chip.driver.MODEL} mA: {currents}")
+            latest = ", ".join(
+                f"{write.model} {write.name}[{write.register:02x}]={write.value:02x}"
+                for write in reading.writes[-WRITES_SHOWN:]
+            )
+            lines.append(f"{reading.write_count} writes, the last: {latest}")
+        for line in lines:
+            print(f"{reading.time:7.2f}  {line}", flush=True)

@@ -1,0 +1,107 @@
+"""What instruments on the board would read: currents from the emulators, writes from the buses."""
+
+import time
+from collections import deque
+from functools import partial
+from typing import NamedTuple
+
+from led2mqtt.config.model import ChipConfig
+from led2mqtt.core.bridge import Bridge
+from led2mqtt.demo.board import COLORS, Rgb
+from led2mqtt.sim import Message
+
+
+class Led(NamedTuple):
+    output: str
+    current: float
+    glow: float  # how bright it looks, from 0 to 1
+    color: Rgb
+
+
+class Lamp(NamedTuple):
+    """A light or a group."""
+
+    leds: list[Led]
+    doing: str  # an effect's name, "alert", "on" or "off"
+    rendered_by: str | None
+
+
+class Write(NamedTuple):
+    time: float  # since the probe was attached
+    model: str
+    name: str
+    register: int
+    value: int
+
+
+class Reading(NamedTuple):
+    time: float
+    chips: list[tuple[ChipConfig, list[Led]]]
+    lamps: dict[str, Lamp]
+    writes: list[Write]  # the latest, oldest first
+    write_count: int
+
+
+class Probe:
+    def __init__(self, bridge: Bridge) -> None:
+        self._bridge = bridge
+        self._config = config = bridge.config
+        self._buses = bridge.layout.ports.emulated
+        self._start = time.monotonic()
+        self._writes: deque[Write] = deque(maxlen=64)
+        self._counts = dict.fromkeys(self._buses, 0)  # one for each bus's thread
+        self._chip_at = {(chip.bus, chip.address): chip for chip in config.chips.values()}
+        self._members = {
+            id: [config.lights[each] for each in config.groups[id].members]
+            if id in config.groups
+            else [config.lights[id]]
+            for id in COLORS
+        }
+        self._colors = {
+            (light.chip, output): COLORS[id][place % len(COLORS[id])]
+            for id, lights in self._members.items()
+            for light in lights
+            for place, output in enumerate(light.outputs)
+        }
+        for name, bus in self._buses.items():
+            bus.observer = partial(self._transferred, name)
+
+    def read(self) -> Reading:
+        chips = [(chip, self._leds(chip)) for chip in self._config.chips.values()]
+        leds = {(chip.id, led.output): led for chip, leds in chips for led in leds}
+        lamps = {
+            id: Lamp(
+                [leds[light.chip, output] for light in lights for output in light.outputs],
+                *self._activity([light.id for light in lights]),
+            )
+            for id, lights in self._members.items()
+        }
+        now = time.monotonic() - self._start
+        return Reading(now, chips, lamps, list(self._writes), sum(self._counts.values()))
+
+    def _leds(self, chip: ChipConfig) -> list[Led]:
+        currents, leds = self._buses[chip.bus].currents(chip.address), []
+        for name, output in zip(chip.driver.OUTPUTS, chip.driver.outputs, strict=True):
+            glow = min(1, currents[name] / output.currents[-1]) ** 0.5
+            leds.append(Led(name, currents[name], glow, self._colors[chip.id, name]))
+        return leds
+
+    def _activity(self, ids: list[str]) -> tuple[str, str | None]:
+        with self._bridge.shared.lock:
+            tracks = [self._bridge.seat(id).track for id in ids]
+            for track in tracks:
+                if track.light.alerts:
+                    return "alert", track.rendered_by
+                if cue := track.light.own.layer.cue:
+                    return cue.effect.name or "on", track.rendered_by
+            return "on" if any(track.light.own.on for track in tracks) else "off", None
+
+    def _transferred(self, bus: str, now: float, messages: list[Message]) -> None:
+        for message in messages:
+            if len(message.data) == 2:
+                chip, (register, value) = self._chip_at[bus, message.address], message.data
+                name = chip.driver.register_name(register)
+                self._writes.append(
+                    Write(now - self._start, chip.driver.MODEL, name, register, value)
+                )
+                self._counts[bus] += 1

@@ -1,0 +1,97 @@
+"""`led2mqtt demo`, with its output in a file or on a terminal."""
+
+import os
+import re
+import subprocess
+import termios
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import pyte
+
+from .bridge import PROGRAM
+from .process import Process
+from .wait import TIMEOUT, wait_until
+
+
+def run_elsewhere(command: str, **variables: str) -> subprocess.CompletedProcess[str]:
+    """As in a second terminal: another folder, and nothing on PATH."""
+    return subprocess.run(
+        ["/bin/sh", "-c", command],
+        cwd="/",
+        env={"HOME": os.environ.get("HOME", "/"), "PATH": "", **variables},
+        capture_output=True,
+        text=True,
+        timeout=TIMEOUT,
+    )
+
+
+class Demo(Process):
+    def __init__(
+        self,
+        folder: Path,
+        *arguments: str,
+        program: tuple[str | Path, ...] = (PROGRAM, "demo"),
+        variables: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(folder)
+        self._command = [*program, *arguments]
+        self._variables = {"TMPDIR": str(folder), **(variables or {})}
+
+    def start(self) -> None:
+        self._spawn(self._command, self._variables)
+
+    def suggestion(self, timeout: float = TIMEOUT) -> str:
+        """The command for a second terminal. It is printed once the bridge is online."""
+        pattern = re.compile(r"second terminal:\n  (.*)\n")
+        self._wait_running(lambda: pattern.search(self.log), "the demo to begin", timeout)
+        return pattern.search(self.log)[1]
+
+
+class DemoOnTerminal(Demo):
+    """`log` is all that it wrote, and `lines` what an 80 by 24 terminal makes of that."""
+
+    def start(self) -> None:
+        self.screen, self._lock = pyte.Screen(80, 24), threading.Lock()
+        self._master, terminal = os.openpty()
+        termios.tcsetwinsize(terminal, (24, 80))
+        unset = ("COLUMNS", "LINES", "TTY_COMPATIBLE")
+        inherited = {key: value for key, value in os.environ.items() if key not in unset}
+        self._process = subprocess.Popen(
+            self._command,
+            env=inherited | {"TERM": "xterm-256color", "PYTHONUTF8": "1"} | self._variables,
+            stdin=terminal,
+            stdout=terminal,
+            stderr=terminal,
+        )
+        os.close(terminal)
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+
+    def wait_exit(self, timeout: float = TIMEOUT) -> int:
+        status = super().wait_exit(timeout)
+        self._reader.join(timeout)
+        return status
+
+    @property
+    def lines(self) -> list[str]:
+        with self._lock:
+            return self.screen.display
+
+    def wait_screen(self, pattern: str) -> re.Match[str]:
+        """Searches the rows joined without line ends."""
+        return wait_until(
+            lambda: re.search(pattern, "".join(self.lines)),
+            lambda: "\n".join([f"{pattern!r} on this screen:", *self.lines]),
+        )
+
+    def _read(self) -> None:
+        stream = pyte.ByteStream(self.screen)
+        with suppress(OSError), self._log_file.open("ab", 0) as log:
+            while data := os.read(self._master, 65536):
+                log.write(data)
+                with self._lock:
+                    stream.feed(data)
+        os.close(self._master)

@@ -49,6 +49,12 @@ class Bridge(Process):
         base = self.config.get("mqtt", {}).get("base_topic", "led2mqtt")
         return f"{base}/{self.config.get('id', 'main')}/{suffix}"
 
+    def request(self, suffix: str, **fields: Any) -> dict[str, Any]:
+        """Send a request that it must accept, and return the answer."""
+        answer = self._mqtt.request(self.topic(suffix), fields)
+        assert answer["status"] == "ok", answer
+        return answer
+
     def start(self, *, wait: bool = True) -> None:
         """Start it, and wait until it has said that it is online."""
         self.write_config()

@@ -4,6 +4,8 @@ import errno
 import os
 from pathlib import Path
 
+CONTAINER_MARKERS = ("/.dockerenv", "/run/.containerenv")
+
 
 class BusError(Exception):
     """A chip cannot be used; the text says why, and what to do."""
@@ -14,8 +16,7 @@ class NoAnswer(BusError):
 
 
 def _in_container() -> bool:
-    markers = ("/.dockerenv", "/run/.containerenv")
-    return "container" in os.environ or any(Path(marker).exists() for marker in markers)
+    return "container" in os.environ or any(Path(marker).exists() for marker in CONTAINER_MARKERS)
 
 
 def explain_open(error: OSError, path: str) -> BusError:

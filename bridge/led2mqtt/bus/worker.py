@@ -3,7 +3,8 @@
 It sleeps until a request comes or a chip is next due. Every transfer earns the bus a rest in
 proportion, which leaves room for other devices; when frames are due faster than that allows, the
 one that has waited longest is drawn next, as of that instant. Requests go first and need not wait
-for the rest, unless they come so fast that they would take the whole bus.
+for the rest, unless they come so fast that they would take the whole bus: then they wait until a
+chip that is due has had its turn, so that a flood stops no effect and no check.
 """
 
 from collections.abc import Callable
@@ -39,6 +40,7 @@ class Worker:
         self._jobs: tuple[Job, ...] = ()
         self._jobs_lock = Lock()
         self._rested_at = -inf
+        self._crowded = False  # requests have used up their credit since the last frame
         self._bell: SimpleQueue[None] = SimpleQueue()
         self._finishing = False
 
@@ -64,8 +66,9 @@ class Worker:
         now, first = self._clock(), None
         for job in self._jobs:
             if job.urgent:
-                if now >= self._rested_at - REQUEST_CREDIT:
+                if not self._crowded and now >= self._rested_at - REQUEST_CREDIT:
                     return self._serve(job, now, everything=False)
+                self._crowded = True
                 job.urgent, job.due = False, min(job.due, now)
             if first is None or job.due < first.due:
                 first = job
@@ -75,7 +78,7 @@ class Worker:
         return ready if now < ready else self._serve(first, now, everything=True)
 
     def _serve(self, job: Job, now: float, *, everything: bool) -> float:
-        before = self.adapter.busy_time
+        before, self._crowded = self.adapter.busy_time, False
         job.serve(everything)
         self._rested_at = max(self._rested_at, now) + (self.adapter.busy_time - before) / BUS_SHARE
         if job.done:

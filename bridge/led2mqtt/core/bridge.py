@@ -124,7 +124,8 @@ class Bridge:
         self.wind_up()
         deadline = time.monotonic() + STOP_TIMEOUT
         for worker in self.layout.workers.values():
-            worker.thread.join(max(0, deadline - time.monotonic()))
+            if worker.thread.is_alive():
+                worker.thread.join(max(0, deadline - time.monotonic()))
 
     def wind_up(self) -> None:
         """Have the workers leave every light in a state that is fit to stay."""

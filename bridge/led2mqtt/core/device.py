@@ -11,7 +11,7 @@ from math import inf
 from led2mqtt.bus.errors import BusError, NoAnswer
 from led2mqtt.bus.link import Link
 from led2mqtt.bus.reset import ResetLine
-from led2mqtt.chips.driver import Write
+from led2mqtt.chips.driver import Readback, Write
 from led2mqtt.config.model import ChipConfig
 from led2mqtt.core.faults import Faults
 from led2mqtt.core.renderer import Renderer
@@ -52,6 +52,7 @@ class Device:
         self._failing_since = inf
         self._check_at = -inf
         self._postponed = False
+        self._forgetful = False  # the last check found its registers lost
         self._queries: deque[Query] = deque()
         self._reported: object = None
 
@@ -66,6 +67,7 @@ class Device:
     def leave(self) -> None:
         """From any thread, under the lock: draw a last frame that is fit to stay, and let go."""
         self._leaving = self.urgent = True
+        self.due = -inf  # ahead of a successor at the same address
 
     def query(self, answer: Query) -> None:
         """From any thread: ask for the registers."""
@@ -82,7 +84,10 @@ class Device:
         if everything and self._in_step and LATE < now - self.renderer.next_frame() < inf:
             self._shared.counters.late_frames += 1
         try:
-            if everything and not leaving and now + EPSILON >= self._next_duty():
+            if leaving:
+                if not self._in_step:
+                    self._adopt()
+            elif everything and now + EPSILON >= self._next_duty():
                 self._check(now)
             self._draw(everything)
             while leaving and self._hold_still():
@@ -92,6 +97,7 @@ class Device:
         except BusError as error:
             self._fail(error)
             self._answer(error)
+            self._draw(everything)  # writes nothing now, but the lights' states go on
         if leaving:
             self._link.close()
             if self._reset:
@@ -139,10 +145,16 @@ class Device:
             self._link.shadow.clear()
             with self._shared.lock:
                 self.renderer.rewrite()
-        elif not self._poll_faults(now) and not self._link.holds(readback):
-            log.warning("chip %s has lost its registers; setting it up again", self.config.id)
-            self._adopt()
+        elif not self._poll_faults(now):
+            self._verify(readback)
         self._check_at = self._next_check(self._shared.clock())
+
+    def _verify(self, readback: Readback) -> None:
+        known, self._forgetful = self._forgetful, not self._link.holds(readback)
+        if self._forgetful:
+            if not known:
+                log.warning("chip %s has lost its registers; setting it up again", self.config.id)
+            self._adopt()
 
     def _postpone_rewrite(self, now: float) -> bool:
         """Wait out a ramp, and meet a blink at the start of its cycle."""
@@ -159,16 +171,22 @@ class Device:
         if readback is None or readback.fault_register is None:
             return False
         before = self.faults.active
-        flags = self.faults.polled(self._link.read(readback.fault_register), now)
-        if flags:
-            self._link.write([[Write(readback.fault_register, flags, force=True)]])
-        if self.faults.halted:
-            with self._shared.lock:
-                self.renderer.rewrite()
+        self.faults.polled(self._link.read(readback.fault_register), now)
         if (active := self.faults.active) != before:
             level = logging.ERROR if active else logging.INFO
             log.log(level, "chip %s reports %s", self.config.id, ", ".join(active) or "no fault")
+        self._acknowledge_faults()
         return self.faults.halted
+
+    def _acknowledge_faults(self) -> None:
+        """Standby comes first: without its flag, a stopped chip looks like one that runs."""
+        if self.faults.halted:
+            with self._shared.lock:
+                self.renderer.rewrite()
+            self._draw(everything=True)
+        readback = self.config.driver.READBACK
+        if self.faults.flags and readback and readback.fault_register is not None:
+            self._link.write([[Write(readback.fault_register, self.faults.flags, force=True)]])
 
     def _adopt(self) -> None:
         """Bring the chip from whatever it holds to the present frame, writing only differences."""
@@ -176,11 +194,13 @@ class Device:
         if self._reset:
             self._reset.hold()
         self._link.learn(self.config.driver)
-        self.faults.resume()
+        self._in_step = True
+        if self.faults.halted:
+            self._acknowledge_faults()  # a die that was still hot has raised its flag again
+            self.faults.resume()
         with self._shared.lock:
             self.renderer.planner.restart(self._shared.clock())
             self.renderer.rewrite()
-        self._in_step = True
         self._draw(everything=True, inherited=self._first)
         if not self._first:
             self._shared.counters.reinitialisations += 1
@@ -222,7 +242,8 @@ class Device:
             ids = [track.light.id for track in planner.touched]
             planner.touched.clear()
             frame = self.renderer.next_frame() if self._in_step else inf
-            self.due = min(self._next_duty(), self.renderer.next_plan(), frame)
+            if not self._leaving:
+                self.due = min(self._next_duty(), self.renderer.next_plan(), frame)
         status = (self.online, self.error, self.faults.active)
         for listener in self._shared.listeners:
             if ids:

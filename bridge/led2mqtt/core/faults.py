@@ -22,8 +22,13 @@ class Faults:
     def halted(self) -> bool:
         return self.retry_at < inf
 
-    def polled(self, status: int, now: float) -> int:
-        """Take the fault register's value. Returns the flags to clear."""
+    @property
+    def flags(self) -> int:
+        """What to write to the fault register to clear the active faults."""
+        return sum(self._known[name].flag for name in self.active)
+
+    def polled(self, status: int, now: float) -> None:
+        """Take the fault register's value."""
         found = {name: fault for name, fault in self._known.items() if status & fault.flag}
         if self.halted:
             self.active = tuple(name for name in self._known if name in (*self.active, *found))
@@ -34,7 +39,6 @@ class Faults:
                 self._wait = min(2 * self._wait, LONGEST_WAIT)
             else:
                 self._wait = FIRST_WAIT
-        return sum(fault.flag for fault in found.values())
 
     def resume(self) -> None:
         self.retry_at = inf

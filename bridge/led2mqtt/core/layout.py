@@ -94,6 +94,10 @@ class Layout:
 
     def _place_chips(self) -> None:
         old = {device.config.hardware: device for device in self.devices.values()}
+        # Those that go must let go of an address or a reset line before a newcomer takes it.
+        for hardware in old.keys() - {chip.hardware for chip in self.config.chips.values()}:
+            old[hardware].assign(old[hardware].config, [])
+            old[hardware].leave()
         self.devices = {}
         clock = self._shared.clock
         for chip in self.config.chips.values():
@@ -101,14 +105,11 @@ class Layout:
             if chip.bus not in self.workers:
                 adapter = Adapter(chip.bus, self.ports.open, clock, self._count_bus_error)
                 self.workers[chip.bus] = Worker(adapter, clock)
-            worker, device = self.workers[chip.bus], old.pop(chip.hardware, None)
+            worker, device = self.workers[chip.bus], old.get(chip.hardware)
             if device is None:
                 device = Device(chip, Link(worker.adapter, chip.address), self._shared)
                 worker.add(device)
             self.devices[chip.id] = device
-        for device in old.values():
-            device.assign(device.config, [])
-            device.leave()
 
     def _seat(self, config: LightConfig, old: Seat | None) -> Seat:
         chip, device = self.config.chips[config.chip], self.devices[config.chip]

@@ -38,6 +38,8 @@ class OwnState:
         self.color = WHITE
         self.dimmer = 1.0
         self.layer = Layer((steady(0),) * len(fixture.curves))
+        # The peaks at full dimmer. Those of `layer` cannot give them back, as they stay lit.
+        self._undimmed = self.layer.peaks
         self._off_at = inf
         self._move: _Move | None = None
 
@@ -86,14 +88,14 @@ class OwnState:
 
     def dim(self, dimmer: float, now: float) -> None:
         """A transition goes on, rescaled, and still ends on time."""
-        ratio, self.dimmer = dimmer / self.dimmer, dimmer
+        self.dimmer = dimmer
         peaks, cue, tie = self.layer
         origins = []
-        for peak, curve in zip(peaks, self._fixture.curves, strict=True):
-            position = peak.sample(now).level
-            origins.append(min(1, curve.lit(position * ratio)) if curve.level(position) else 0)
-        left = peaks[0].end - now if peaks[0].running(now) else 0
-        self.layer = Layer(_ramps(origins, self._targets(cue), left, now), cue, tie)
+        for peak, undimmed, curve in zip(peaks, self._undimmed, self._fixture.curves, strict=True):
+            is_lit = curve.level(peak.sample(now).level)
+            origins.append(curve.lit(undimmed.sample(now).level * dimmer) if is_lit else 0)
+        left = self._undimmed[0].end - now if self._undimmed[0].running(now) else 0
+        self.layer = Layer(_ramps(origins, self._targets(cue, dimmer), left, now), cue, tie)
 
     def replay(self, now: float) -> tuple[Command, Part]:
         """The command that brings a new light to this state."""
@@ -136,9 +138,9 @@ class OwnState:
             transition = (self.brightness - self._move.origin) / command.brightness_move
         return transition
 
-    def _targets(self, cue: Cue | None) -> tuple[float, ...]:
+    def _targets(self, cue: Cue | None, dimmer: float) -> tuple[float, ...]:
         brightness = self.brightness if self.on else 0
-        return self._fixture.peaks(brightness, self.color, cue.effect if cue else None, self.dimmer)
+        return self._fixture.peaks(brightness, self.color, cue.effect if cue else None, dimmer)
 
     def _aim(
         self,
@@ -148,8 +150,9 @@ class OwnState:
         now: float,
         shown: Sequence[float] | None,
     ) -> None:
-        old, targets = self.layer, self._targets(cue)
-        if transition is None and targets == tuple([peak.waveform.final for peak in old.peaks]):
+        old, targets = self.layer, self._targets(cue, self.dimmer)
+        undimmed = targets if self.dimmer == 1 else self._targets(cue, 1)
+        if transition is None and undimmed == tuple([n.waveform.final for n in self._undimmed]):
             self.layer = Layer(old.peaks, cue, old.tie)  # a transition towards them goes on
             return
         if not transition:
@@ -159,6 +162,14 @@ class OwnState:
         elif shown is None:
             shown = [play.sample(now).level for play in old.scene(self._fixture.curves, now).plays]
         self.layer = Layer(_ramps(shown, targets, transition or 0, now), cue, tie)
+        if self.dimmer == 1:
+            self._undimmed = self.layer.peaks
+        else:
+            origins = [
+                min(position / self.dimmer, peak.sample(now).level)
+                for position, peak in zip(shown, self._undimmed, strict=True)
+            ]
+            self._undimmed = _ramps(origins, undimmed, transition or 0, now)
 
 
 def _ramps(

@@ -87,7 +87,8 @@ class Waveform:
             return self
         cut = self.period * (1 - fraction)
         index = bisect_right(self.ends, cut + EPSILON)
-        level = Play(self, 0).sample(cut).level
+        # Rounded, since a level that is a hair above dark would be lit.
+        level = round(Play(self, 0).sample(cut).level, 9)
         split, rest = self.steps[index], self.ends[index] - cut
         steps = (
             split._replace(time=rest),

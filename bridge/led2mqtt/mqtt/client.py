@@ -6,7 +6,7 @@ import socket
 import ssl
 import sys
 from contextlib import suppress
-from threading import Event
+from threading import Event, Lock
 from typing import Any, Protocol
 
 from paho.mqtt import client as paho
@@ -42,6 +42,7 @@ class Client:
         self._accepted = False
         self._closed = Event()
         self._subscribing: dict[int | None, list[str]] = {}
+        self._subscribing_lock = Lock()  # the answer can come before paho has returned the id
         # The client id is new for each process, so that two bridges never evict each other.
         self._paho = client = paho.Client(
             CallbackAPIVersion.VERSION2,
@@ -57,6 +58,11 @@ class Client:
             client.tls_set_context(_tls_context(config.tls))
         if will is not None:
             client.will_set(*will, qos=1, retain=True)
+
+    @property
+    def subscribing(self) -> bool:
+        """Whether the broker has yet to acknowledge a subscription."""
+        return bool(self._subscribing)
 
     def start(self, handler: Handler) -> None:
         self._handler, client, config = handler, self._paho, self._config
@@ -83,8 +89,9 @@ class Client:
         self._paho.publish(topic, payload, retain=retain)
 
     def subscribe(self, filters: list[str]) -> None:
-        _, mid = self._paho.subscribe([(each, 0) for each in filters])
-        self._subscribing[mid] = filters
+        with self._subscribing_lock:
+            _, mid = self._paho.subscribe([(each, 0) for each in filters])
+            self._subscribing[mid] = filters
 
     def unsubscribe(self, filters: list[str]) -> None:
         self._paho.unsubscribe(filters)
@@ -131,7 +138,8 @@ class Client:
     def _on_subscribe(
         self, _client: Any, _data: Any, mid: int, reasons: list[ReasonCode], _: Any
     ) -> None:
-        answers = zip(self._subscribing.pop(mid, ()), reasons, strict=False)
+        with self._subscribing_lock:
+            answers = zip(self._subscribing.pop(mid, ()), reasons, strict=False)
         if denied := [each for each, reason in answers if reason.is_failure]:
             self._handler.on_denied(denied)
 

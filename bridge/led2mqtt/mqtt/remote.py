@@ -4,6 +4,7 @@ import json
 import logging
 import os
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Event
@@ -15,7 +16,7 @@ from led2mqtt.mqtt.client import Client
 from led2mqtt.mqtt.topics import ONLINE, Topics
 from led2mqtt.mqtt.wire import encode
 
-CONNECT_TIMEOUT = 10.0
+BROKER_TIMEOUT = 10.0
 ANSWER_TIMEOUT = 5.0
 QUIET = 0.5
 
@@ -35,11 +36,11 @@ class Remote:
     def __enter__(self) -> Self:
         logging.getLogger(Client.__module__).setLevel(logging.CRITICAL)  # raised below instead
         self._client.start(self)
-        deadline = time.monotonic() + CONNECT_TIMEOUT
-        while not self._connected.wait(0.02):
-            if self._client.problem or time.monotonic() > deadline:
-                self._client.stop(0)
-                raise RemoteError(self._client.problem or "the broker does not answer")
+        try:
+            self._wait_for(self._connected.is_set)
+        except RemoteError:
+            self._client.stop(0)
+            raise
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -74,6 +75,8 @@ class Remote:
     def retained(self, filters: list[str]) -> dict[str, bytes]:
         found = {}
         self._client.subscribe(filters)
+        # Silence means that there is nothing more only once the broker has answered.
+        self._wait_for(lambda: not self._client.subscribing)
         deadline = time.monotonic() + QUIET
         with suppress(Empty):
             while (left := deadline - time.monotonic()) > 0:
@@ -109,3 +112,10 @@ class Remote:
 
     def on_message(self, topic: str, payload: bytes, retained: bool) -> None:
         self._inbox.put((topic, payload, retained))
+
+    def _wait_for(self, done: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + BROKER_TIMEOUT
+        while not done():
+            if self._client.problem or time.monotonic() > deadline:
+                raise RemoteError(self._client.problem or "the broker does not answer")
+            time.sleep(0.005)

@@ -48,7 +48,8 @@ class Session:
         self._outage = Outage(bridge)
         self._claim = Claim(True, bridge.shared.epoch() + self._clock(), os.urandom(8).hex())
         self._lock = RLock()  # taken before the shared lock, never after it
-        self._echoed = self._deaf = self._outranked = self._closed = False
+        self.problem: str | None = None  # why it stays offline although connected
+        self._echoed = self._outranked = self._closed = False
         self._snapshot_at = self._announce_at = inf
         bridge.listen(self._publisher)
 
@@ -59,7 +60,7 @@ class Session:
     def on_connect(self) -> None:
         topics = self.topics
         with self._lock:
-            self._echoed = self._deaf = False
+            self._echoed, self.problem = False, None
             self._snapshot_at = self._clock() + ECHO_TIMEOUT
             # Home Assistant's birth is not retained: if it came meanwhile, none will follow.
             self._outage.set(gone=False)
@@ -77,8 +78,10 @@ class Session:
         self._wake()
 
     def on_denied(self, filters: list[str]) -> None:
-        log.error("the broker denies subscribing to %s; check its ACL", ", ".join(filters))
-        self._deaf |= not set(filters).isdisjoint(self._router.filters)
+        problem = f"the broker denies subscribing to {', '.join(filters)}; check its ACL"
+        log.error("%s", problem)
+        if not set(filters).isdisjoint(self._router.filters):
+            self.problem = problem
 
     def on_message(self, topic: str, payload: bytes, retained: bool) -> None:
         if self._closed or self._router.handle(topic, payload, retained):
@@ -103,8 +106,10 @@ class Session:
                 raise DuplicateId(self._duplicate("this one stops"))
             if now >= self._snapshot_at:
                 self._snapshot_at = inf
-                if not self._deaf:
+                if self.problem is None:
                     self._go_online(now)
+                else:  # the broker may have kept an `online` from before
+                    self._transport.publish(self.topics.state, OFFLINE, retain=True)
             if now >= self._announce_at:
                 self._announce_at = inf
                 self._announcer.announce(self._bridge.config)
@@ -124,9 +129,8 @@ class Session:
     def close(self) -> None:
         """Take no more requests, and say so: a clean disconnect cancels the will."""
         with self._lock:
-            was_online = self.online
             self._closed, self._publisher.active = True, False
-            if was_online and not self._outranked:
+            if not (self._claim.newcomer or self._outranked):
                 self._transport.publish(self.topics.state, OFFLINE, retain=True)
 
     def _go_online(self, now: float) -> None:
@@ -172,8 +176,7 @@ class Session:
         else:
             log.error("%s", self._duplicate("the other one stops"))
             self._transport.publish(self.topics.claim, self._claim.encode())
-            if not claim.newcomer:
-                self._publish_again()
+            self._publish_again()  # if this answer is late, the other has overwritten ours
 
     def _duplicate(self, outcome: str) -> str:
         return (

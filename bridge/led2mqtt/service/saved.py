@@ -61,11 +61,11 @@ def _dump(request: Command | Alert, part: Part, wall: float) -> Saved:
 
 
 def restore(bridge: Bridge, saved: Mapping[str, Any]) -> None:
-    """From what `validate` returned."""
+    """From what `validate` returned. If this raises vol.Invalid, nothing has changed."""
     shared, config = bridge.shared, bridge.config
     # A board without a battery-backed clock may start in the past.
     wall = max(shared.clock() + shared.epoch(), saved["saved"])
-    bridge.dim(saved["dimmer"])
+    requests: dict[str, list[tuple[Command | Alert, Part]]] = {}
     for id in saved["lights"].keys() & config.lights.keys():
         entry = saved["lights"][id]
         command, part = _command(id, entry["command"], config.effects, wall)
@@ -76,8 +76,11 @@ def restore(bridge: Bridge, saved: Mapping[str, Any]) -> None:
             for fields in entry["alerts"]
             if "until" not in fields or fields["until"] > wall
         ]
-        with shared.lock:
-            bridge.layout.restore(id, [(command, part), *alerts])
+        requests[id] = [(command, part), *alerts]
+    bridge.dim(saved["dimmer"])
+    with shared.lock:
+        for id, each in requests.items():
+            bridge.layout.restore(id, each)
 
 
 def _command(id: str, saved: Saved, effects: Effects, wall: float) -> tuple[Command, Part]:

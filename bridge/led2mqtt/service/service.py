@@ -78,10 +78,10 @@ class Service:
                 "stop it, or give each bridge its own id"
             ) from None
         log.info(
-            "led2mqtt %s starts as %s: %d chips, %d lights",
+            "led2mqtt %s starts as %s (chips: %d, lights: %d)",
             *(__version__, config.id, len(config.chips), len(config.lights) + len(config.groups)),
         )
-        threading.excepthook = self._on_crash
+        threading.excepthook = lambda crash: self._on_crash(crash.exc_value)
         if self._store:
             self._store.load()
         self.bridge.start()
@@ -92,6 +92,8 @@ class Service:
         except DuplicateId:
             self._store = None  # the file may well be the other bridge's
             raise
+        except Exception as error:
+            self._on_crash(error)
         finally:
             self._shut_down()
             if server:
@@ -128,7 +130,7 @@ class Service:
     def _unheard(self) -> str | None:
         if self.session.online:
             return None
-        return self._client.problem or "it is not connected to the broker"
+        return self._client.problem or self.session.problem or "it is not connected to the broker"
 
     def _feed_watchdog(self, now: float) -> float:
         """A restart would not bring the broker back, so only a stuck bus starves the watchdog."""
@@ -159,16 +161,18 @@ class Service:
 
     def _shut_down(self) -> None:
         self._notifier.send("STOPPING=1")
-        self.session.close()
-        if self._store:
-            self._store.save()
-        self.bridge.stop()
+        saving = [self._store.save] if self._store else []
+        for step in (self.session.close, *saving, self.bridge.stop):
+            try:
+                step()
+            except Exception as error:
+                self._on_crash(error)
         self._client.stop(DISCONNECT_TIMEOUT)
         log.info("stopped")
 
-    def _on_crash(self, crash: threading.ExceptHookArgs) -> None:
-        self._crashed = crash.thread.name if crash.thread else "?"
-        log.critical("internal error; please report it", exc_info=crash.exc_value)
+    def _on_crash(self, error: BaseException | None) -> None:
+        self._crashed = threading.current_thread().name
+        log.critical("internal error; please report it", exc_info=error)
         self.stop()
 
     def _wake(self) -> None:

@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import stat
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import count
@@ -27,13 +28,16 @@ class Store(Listener):
         self._bridge = bridge
         self._path = Path(os.path.realpath(bridge.config.state_file))
         self._wake = wake
-        self._on_disk: saved.Saved | None = None
+        self._on_disk: saved.Saved | None = None  # None: the file is not in use
         self._due = inf
         self._not_before = -inf
         self._failing = False
 
     def load(self) -> None:
         """Restore the bridge's state, and follow it from now on."""
+        if _is_special(self._path):
+            log.warning("the state file %s is not a regular file, so no state is kept", self._path)
+            return
         try:
             content = json.loads(self._path.read_bytes())
             if isinstance(content, dict) and content.get("version", 0) > saved.VERSION:
@@ -65,7 +69,7 @@ class Store(Listener):
     def save(self) -> None:
         self._due = inf
         state, shared = saved.dump(self._bridge), self._bridge.shared
-        if state == self._on_disk:
+        if self._on_disk in (None, state):
             return
         now = shared.clock()
         self._not_before = now + INTERVAL
@@ -100,6 +104,14 @@ class Store(Listener):
         log.warning(
             "the state file %s %s; %s, and the lights start afresh", self._path, why, outcome
         )
+
+
+def _is_special(path: Path) -> bool:
+    """Such as /dev/null, which must be neither set aside nor replaced."""
+    try:
+        return not stat.S_ISREG(path.stat().st_mode)
+    except OSError:
+        return False
 
 
 def _replace(path: Path, text: str) -> None:

@@ -1,0 +1,96 @@
+"""Stopping, crashing, reloading and coming back, as processes do."""
+
+import json
+import signal
+
+import pytest
+
+from tests.rigs.bridge import Bridge
+from tests.rigs.wait import wait_equal, wait_until
+
+BREAK_ON_SIGUSR1 = """
+import pkgutil, signal
+
+def sabotage(*_):
+    setattr(pkgutil.resolve_name("led2mqtt.{}"), "{}", None)
+    print("broken", flush=True)
+
+signal.signal(signal.SIGUSR1, sabotage)
+"""
+
+
+def saved_alerts(bridge):
+    exists = bridge.state_file.exists()
+    return exists and json.loads(bridge.state_file.read_text())["lights"]["door"]["alerts"]
+
+
+@pytest.mark.parametrize("end", ["stop", "kill"])
+def test_all_comes_back_without_a_blink(bridge, mqtt, panel, keys, end):
+    bridge.request("bridge/dimmer/set", dimmer=50)
+    bridge.request("light/lamp/set", brightness=200)
+    bridge.request("light/door/set", effect="blink")
+    bridge.request("light/door/alert", id="post", brightness=90)
+    wait_until(lambda: saved_alerts(bridge), "the state file")
+    topics = [bridge.topic(each) for each in ("light/lamp", "light/door", "bridge/dimmer")]
+    states, shown = [mqtt.latest(each) for each in topics], set()
+
+    def note(*_):
+        shown.add((panel.emulator.currents()["d6"], keys.emulator.currents()["uled1"]))
+
+    note()
+    panel.adapter.bus.observer = keys.adapter.bus.observer = note
+    getattr(bridge, end)()
+    mqtt.wait_for(bridge.topic("bridge/state"), "offline")
+    mark = mqtt.mark()
+    bridge.start()
+    assert [mqtt.wait_for(each, since=mark) for each in topics] == states
+    [currents] = shown
+    assert all(currents)
+
+
+def test_a_stop_leaves_an_effect_steady_or_with_on_exit_dark(start_bridge, config, panel, keys):
+    config["lights"]["lamp"]["on_exit"] = "off"
+    bridge = start_bridge(config)
+    bridge.request("light/lamp/set", state="ON")
+    bridge.request("light/door/set", effect="beacon")
+    wait_equal(lambda: (panel.currents()["d6"], keys.currents()["uled1"]), (25, 0))
+    assert bridge.stop() == 0
+    assert (panel.currents()["d6"], keys.currents()["uled1"]) == (0, 20)
+
+
+def test_sighup_reloads_and_a_bad_file_changes_nothing(bridge, mqtt, panel, keys):
+    bridge.request("light/lamp/set", effect="heartbeat")
+    mqtt.wait_for(bridge.topic("light/lamp"), {"rendered_by": "chip"})
+    writes = panel.writes
+
+    bridge.config_file.write_text("chips:\n\tpanel: {}\n")
+    bridge.signal(signal.SIGHUP)
+    bridge.wait_log("keeping the old configuration")
+    bridge.request("light/door/set", state="ON")
+
+    bridge.config["lights"]["post"] = bridge.config["lights"].pop("door") | {"output": "uled2"}
+    bridge.reload()
+    bridge.wait_log("reloaded the configuration")
+    bridge.request("light/post/set", state="ON")
+    wait_equal(lambda: (keys.currents()["uled1"], keys.currents()["uled2"]), (0, 20))
+    wait_equal(lambda: "door" in json.dumps(mqtt.retained()), False)
+    assert panel.writes == writes
+
+
+@pytest.mark.parametrize(
+    "method",
+    ["payloads.command", "lights.curve.Curve.follow", "service.saved.dump"],
+    ids=["MQTT thread", "bus thread", "main thread"],
+)
+def test_an_internal_error_ends_the_process_and_says_offline(tmp_path, mqtt, method):
+    (tmp_path / "sitecustomize.py").write_text(BREAK_ON_SIGUSR1.format(*method.rsplit(".", 1)))
+    config = {"chips": {"panel": {"type": "adp8866", "bus": "sim0"}}}
+    with Bridge(
+        tmp_path / "bridge", config, mqtt, variables={"PYTHONPATH": str(tmp_path)}
+    ) as bridge:
+        bridge.signal(signal.SIGUSR1)
+        bridge.wait_log("broken")
+        mqtt.publish(bridge.topic("light/panel_d1/set"), "ON")
+        assert bridge.wait_exit() == 1
+    assert "internal error" in bridge.log
+    mqtt.wait_for(bridge.topic("bridge/state"), "offline")

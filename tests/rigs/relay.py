@@ -1,0 +1,44 @@
+"""A TCP relay on loopback, which can swallow all traffic as a broken route does."""
+
+import socket
+import socketserver
+import threading
+from contextlib import suppress
+from select import select
+from typing import Self
+
+from .mosquitto import HOST
+
+
+class Relay(socketserver.ThreadingTCPServer):
+    daemon_threads = True
+
+    def __init__(self, target: int) -> None:
+        super().__init__((HOST, 0), _Connection)
+        self.port = self.server_address[1]
+        self.target = target
+        self.dropping = False
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.shutdown()
+        self.server_close()
+
+
+class _Connection(socketserver.BaseRequestHandler):
+    def handle(self) -> None:
+        with suppress(OSError), socket.create_connection((HOST, self.server.target)) as broker:
+            others = {self.request: broker, broker: self.request}
+            while others:
+                for source in select(list(others), [], [])[0]:
+                    data = source.recv(65536)
+                    if self.server.dropping:
+                        if not data:
+                            del others[source]
+                    elif data:
+                        others[source].sendall(data)
+                    else:
+                        return

@@ -1,0 +1,234 @@
+"""The smbus2 path, down to the ioctl: what goes over it, and what is said when it fails."""
+
+import errno
+import os
+from pathlib import Path
+
+import pytest
+
+from led2mqtt.bus.adapter import Adapter
+from led2mqtt.bus.ports import Ports
+from tests.rigs.ioctl import I2C_RDWR, I2C_SLAVE, I2C_SMBUS, os_error
+from tests.unit.faults.support import FULL_MA, NodeRig, availability, complaints
+
+CONFIG = """
+chips:
+  panel: {type: adp8866, bus: $BUS}
+  keys: {type: ltc3220, bus: $BUS}
+  display: {type: lm27965, bus: $BUS}
+lights:
+  status: {chip: panel, output: d1}
+  row: {chip: keys, outputs: [uled1, uled2, uled3]}
+  lcd: {chip: display, output: a}
+"""
+CHIPS = {0x27: "adp8866", 0x1C: "ltc3220", 0x36: "lm27965", 0x1D: "ltc3220", 0x38: "lm27965"}
+both_adapters = pytest.mark.parametrize("smbus_only", [False, True], ids=["i2c", "smbus only"])
+
+
+@pytest.fixture
+def smbus_only():
+    return False
+
+
+@pytest.fixture
+def rig(tmp_path, monkeypatch, smbus_only):
+    """Not started yet, and outside any container."""
+    monkeypatch.setattr("led2mqtt.bus.errors.CONTAINER_MARKERS", ())
+    monkeypatch.delenv("container", raising=False)
+    rig = NodeRig(CONFIG, CHIPS, tmp_path, monkeypatch, smbus_only=smbus_only)
+    yield rig
+    rig.stop()
+
+
+def light_all(rig):
+    for light in ("status", "row", "lcd"):
+        rig.set(light, state="ON")
+
+
+def assert_all_lit(rig):
+    assert rig.ma("panel", "d1") == 25
+    assert [rig.ma("keys", f"uled{n}") for n in (1, 2, 3, 4)] == [20, 20, 20, 0]
+    assert rig.ma("display", "a") == FULL_MA["lm27965"]
+
+
+def limit_messages(rig, most):
+    """As the drivers of some adapters do, with EOPNOTSUPP."""
+    transfer = rig.bus.transfer
+
+    def limited(messages):
+        if len(messages) > most:
+            raise os_error(errno.EOPNOTSUPP)
+        return transfer(messages)
+
+    rig.bus.transfer = limited
+
+
+@both_adapters
+def test_commands_reach_the_chips(rig):
+    light_all(rig.start())
+    assert_all_lit(rig)
+
+
+@both_adapters
+def test_a_frame_is_one_transfer_where_the_adapter_can(rig, smbus_only):
+    rig.start().set("row", brightness=1)
+    rig.ioctls.clear()
+    rig.transfers.clear()
+    rig.set("row", brightness=255)
+    writes = [(0x01, 63), (0x02, 63), (0x03, 63)]
+    if smbus_only:
+        assert [pairs for _, pairs in rig.transfers] == [[each] for each in writes]
+        assert [request for request, _ in rig.ioctls] == [I2C_SMBUS] * 3
+    else:
+        assert [pairs for _, pairs in rig.transfers] == [writes]
+        assert [request for request, _ in rig.ioctls] == [I2C_RDWR]
+
+
+@both_adapters
+def test_only_registers_that_change_are_written(rig):
+    rig.start().set("lcd", brightness=1)
+    rig.take_writes()
+    rig.set("lcd", brightness=255)
+    assert rig.take_writes() == [(0xA0, 0xFF)]
+    rig.ioctls.clear()
+    rig.set("lcd", state="ON", brightness=255)
+    assert rig.ioctls == []
+
+
+@both_adapters
+def test_only_configured_addresses_are_touched_and_each_is_claimed_first(rig):
+    rig.bus.detach(0x36)  # and the bridge must not look for it at 0x38
+    light_all(rig.start())
+    rig.advance(40)
+    claimed, combined = set(), 0
+    for request, argument in rig.ioctls:
+        if request == I2C_SLAVE:
+            claimed.add(argument)
+        elif request == I2C_RDWR:
+            combined += 1
+            assert {each.addr for each in argument.msgs[: argument.nmsgs]} <= claimed
+    assert claimed == {0x27, 0x1C, 0x36}
+    assert bool(combined) == bool(rig.bus.funcs & 1)
+
+
+def test_a_transfer_has_at_most_42_messages(rig):
+    adapter = Adapter(str(rig.node), Ports(rig.clock).open, rig.clock, pytest.fail)
+    pairs = [(1 + n % 18, n % 64) for n in range(100)]
+    adapter.write(0x1C, pairs)
+    adapter.close()
+    assert [each for _, each in rig.transfers] == [pairs[:42], pairs[42:84], pairs[84:]]
+
+
+def test_an_adapter_that_refuses_long_transfers_gets_short_ones(rig, caplog):
+    limit_messages(rig, 2)
+    light_all(rig.start())
+    assert_all_lit(rig)
+    assert complaints(caplog) == []
+
+
+@both_adapters
+@pytest.mark.parametrize("at_start", [True, False], ids=["absent at start", "vanishes"])
+def test_an_adapter_that_returns_is_adopted_within_3_s(rig, caplog, at_start):
+    if not at_start:
+        rig.start()
+    rig.node.unlink()
+    if at_start:
+        rig.start()
+    light_all(rig)
+    rig.advance(60)
+    assert {availability(rig, chip) for chip in ("panel", "keys", "display")} == {"offline"}
+    assert len(complaints(caplog)) == 3
+    for chip in rig.bus.chips.values():
+        chip.power_cycle()
+    rig.node.touch()
+    rig.advance(3)
+    assert {availability(rig, chip) for chip in ("panel", "keys", "display")} == {"online"}
+    assert_all_lit(rig)
+
+
+def test_no_descriptor_leaks_while_a_chip_is_away(rig):
+    def descriptors():
+        return sum(link.resolve() == rig.node for link in Path("/proc/self/fd").iterdir())
+
+    rig.bus.detach(0x27)
+    rig.bus.kernel_owned.add(0x1C)
+    rig.start().advance(100)
+    assert descriptors() <= 1
+    rig.stop()
+    assert descriptors() == 0
+
+
+def error_of(rig, caplog, chip="panel"):
+    """What is published about an offline chip. The log must say the same, once."""
+    rig.start().advance(10)
+    error = rig.retained(f"chip/{chip}")["error"]
+    assert availability(rig, chip) == "offline"
+    assert complaints(caplog).count(f"chip {chip} is offline: {error}") == 1
+    return error
+
+
+def refuse_open(monkeypatch, rig, number):
+    """File modes would not stop root, which the tests may run as."""
+    real = os.open
+
+    def open_(path, *arguments, **options):
+        if str(path) == str(rig.node):
+            raise os_error(number)
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr("os.open", open_)
+
+
+def test_a_missing_device_node(rig, caplog):
+    rig.node.unlink()
+    assert error_of(rig, caplog).startswith(f"{rig.node} does not exist; enable I2C")
+
+
+def test_no_permission(rig, caplog, monkeypatch):
+    refuse_open(monkeypatch, rig, errno.EACCES)
+    error = error_of(rig, caplog)
+    assert error.startswith(
+        f"no permission to open {rig.node}; add this user to the device's group"
+    )
+
+
+@pytest.mark.parametrize("number", [errno.ENOENT, errno.EPERM], ids=["no node", "device cgroup"])
+def test_a_container_without_the_device(rig, caplog, monkeypatch, number):
+    monkeypatch.setenv("container", "podman")
+    refuse_open(monkeypatch, rig, number)
+    assert error_of(rig, caplog).endswith(f"start it with --device {rig.node}")
+
+
+def test_a_file_that_is_no_adapter(rig, caplog):
+    rig.node.symlink_to(rig.node.rename(rig.node.with_name("notes.txt")))
+    assert "is not an I2C adapter; pick a bus" in error_of(rig, caplog)
+
+
+@both_adapters
+def test_a_kernel_driver_on_the_address_is_left_alone(rig, caplog):
+    rig.bus.kernel_owned.add(0x1C)
+    error = error_of(rig, caplog, "keys")
+    assert error.startswith(f"a kernel driver owns 0x1c on {rig.node}; unbind it")
+    light_all(rig)
+    assert set(rig.chip("keys").registers.values()) == {0}
+    assert rig.ma("panel", "d1") == 25
+    rig.bus.kernel_owned.clear()
+    rig.advance(3)
+    assert_all_lit(rig)
+
+
+def test_a_wrong_chip_id_gets_no_write(rig, caplog):
+    rig.chip("panel").device_id = 0xFF
+    before = rig.chip("panel").registers
+    error = error_of(rig, caplog)
+    assert "has the ID 0xff, which is not an ADP8866's" in error
+    assert "Check the type and the bus" in error
+    light_all(rig)
+    rig.stop()
+    assert rig.chip("panel").registers == before
+
+
+@pytest.mark.parametrize("device_id", [0x50, 0x53, 0x5F])
+def test_any_revision_passes_the_identity_check(rig, device_id):
+    rig.chip("panel").device_id = device_id
+    assert availability(rig.start(), "panel") == "online"

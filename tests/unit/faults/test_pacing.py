@@ -1,0 +1,120 @@
+"""A bus whose transfers take time: frames are skipped, room is left, and commands go first."""
+
+from itertools import pairwise
+
+import pytest
+
+from tests.unit.faults.support import about, cycle, health
+from tests.unit.harness import Rig
+
+MESSAGE_AT_100_KHZ = 0.00029
+CONFIG = """
+chips:
+  keys: {type: ltc3220, bus: 1, offload: false}
+  more: {type: ltc3220-1, bus: 1, offload: false}
+  panel: {type: adp8866, bus: 1, offload: false}
+"""
+BUSY_LIGHTS = [f"{chip}_uled{n}" for chip in ("keys", "more") for n in range(1, 19)]
+
+
+class TimedRig(Rig):
+    def __init__(self, message_time=MESSAGE_AT_100_KHZ):
+        self.message_time, self.busy = 0, 0.0
+        super().__init__(CONFIG)
+        self.message_time = message_time
+
+    def _observe(self, time, messages):
+        super()._observe(time, messages)
+        self.busy += self.message_time * len(messages)
+        self.clock.now += self.message_time * len(messages)
+
+    def saturate(self):
+        """Some 20,000 changes of level a second, where the bus has room for 3,400."""
+        for index, light in enumerate(BUSY_LIGHTS):
+            self.set(light, effect="fade", period=0.2 + index / 1000)
+        self.advance(0.1)
+
+    def share(self, action):
+        start, self.busy = self.clock.now, 0.0
+        action()
+        return self.busy / (self.clock.now - start)
+
+    def flood(self, seconds, each_time=lambda: None):
+        """Toggle a light as fast as a broker could deliver."""
+        end = self.clock.now + seconds
+        while self.clock.now < end:
+            self.send("light/keys_uled1/set", "TOGGLE")
+            self.advance(0.0001)
+            each_time()
+
+
+@pytest.mark.parametrize("message_time", [MESSAGE_AT_100_KHZ, 10 * MESSAGE_AT_100_KHZ])
+def test_effects_leave_30_percent_of_the_bus_and_use_most_of_the_rest(message_time):
+    rig = TimedRig(message_time)
+    rig.saturate()
+    assert 0.55 < rig.share(lambda: rig.advance(2)) <= 0.7
+    assert health(rig)["late_frames"] > 0 or message_time == MESSAGE_AT_100_KHZ
+
+
+def test_a_flood_leaves_30_percent_of_the_bus():
+    rig = TimedRig()
+    assert 0.3 < rig.share(lambda: rig.flood(1)) <= 0.7
+
+
+def test_frames_are_skipped_so_that_a_transition_ends_on_time():
+    rig = TimedRig(0.02)
+    rig.set("panel_d1", state="ON", transition=1)
+    rig.advance(1.1)
+    assert rig.ma("panel", "d1") == 25
+    levels = [value for register, value in rig.take_writes() if register == 0x23]  # ISC1
+    assert levels == sorted(levels)
+    assert 10 < len(levels) < 50  # of 127
+
+
+def test_a_saturated_bus_keeps_a_blink_in_time():
+    rig = TimedRig()
+    rig.set("panel_d1", effect="blink")
+    start = rig.clock.now
+    rig.saturate()
+    edges, lit = [], True
+    while len(edges) < 5:
+        rig.advance(0.002)
+        if lit != bool(rig.ma("panel", "d1")):
+            edges.append(rig.clock.now - start)
+            lit = not lit
+    assert edges == pytest.approx([0.6, 1.2, 1.8, 2.4, 3.0], abs=0.03)
+
+
+def test_a_command_goes_before_the_frames_that_wait():
+    rig = TimedRig()
+    rig.saturate()
+    for step in range(20):
+        rig.advance(0.0137)
+        rig.transfers.clear()
+        sent = rig.clock.now
+        rig.set("panel_d1", state="OFF" if step % 2 else "ON")
+        assert rig.transfers[0][0] == sent
+        assert rig.ma("panel", "d1") == (0 if step % 2 else 25)
+
+
+def test_a_flood_for_one_chip_stops_neither_effects_nor_checks_on_another():
+    rig = TimedRig()
+    rig.set("panel_d1", effect="blink_fast")
+    rig.chip("panel").power_cycle()
+    rig.flood(2.1)
+    lit = [False]
+    rig.flood(0.9, lambda: lit.append(bool(rig.ma("panel", "d1"))))
+    assert sum(before != after for before, after in pairwise(lit[1:])) >= 4
+
+
+def test_a_quiet_bus_has_no_late_frames():
+    rig = TimedRig()
+    rig.set("panel_d1", effect="blink")
+    assert cycle(rig, "panel", "d1") == about(0.6, 0.6)
+    assert health(rig)["late_frames"] == 0
+
+
+def test_a_worker_with_nothing_to_do_sleeps_until_it_is_woken():
+    rig = Rig("chips: {panel: {type: adp8866, bus: 1, check_interval: 0}}")
+    rig.set("panel_d1", effect="blink")
+    assert [worker.step() for worker in rig.bridge.layout.workers.values()] == [float("inf")]

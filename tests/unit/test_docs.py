@@ -2,6 +2,7 @@
 
 import json
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -143,3 +144,8 @@ def test_the_level_bar():
     home = Recipe()
     home.run("Level bar")
     assert home.peaks("d1", "d2", "d3", "d4") == [1, 1, 0.4, 0]
+
+
+def test_the_drawing_of_the_waveforms_is_current(capsys):
+    runpy.run_path(str(ROOT / "scripts/waveforms.py"), run_name="__main__")
+    assert capsys.readouterr().out == (ROOT / "docs/images/waveforms.svg").read_text("utf-8")

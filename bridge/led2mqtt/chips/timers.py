@@ -36,8 +36,7 @@ class Timers:
             if timer := clash(program.claims, claims):
                 raise Declined(f"its outputs need different settings of {timer}")
             claims |= program.claims
-            drift = abs(program.waveform.period - first.waveform.period)
-            if program.waveform.repeat is None and drift > EPSILON:
+            if abs(program.waveform.period - first.waveform.period) > EPSILON:
                 raise Declined("its outputs would drift apart")
         for output, run in self.runs.items():
             if timer := clash(claims, run.program.claims):

@@ -28,6 +28,7 @@ OFFLINE_RETRY = 1.0
 RESET_INTERVAL = 30.0
 LATE = 0.02
 MOST_QUERIES = 16
+MOST_POSTPONEMENTS = 4  # for a blink that keeps being started anew
 
 Query = Callable[[dict[int, int] | BusError], None]
 
@@ -51,7 +52,7 @@ class Device:
         self._leaving = False
         self._failing_since = inf
         self._check_at = -inf
-        self._postponed = False
+        self._postponements = 0
         self._forgetful = False  # the last check found its registers lost
         self._queries: deque[Query] = deque()
         self._reported: object = None
@@ -160,10 +161,11 @@ class Device:
         """Wait out a ramp, and meet a blink at the start of its cycle."""
         with self._shared.lock:
             timers = self.renderer.planner.timers
-            calm = max(timers.ramps_end(), now if self._postponed else timers.counter_wraps(now))
-        self._postponed = calm > now + EPSILON
+            patient = self._postponements < MOST_POSTPONEMENTS
+            calm = max(timers.ramps_end(), timers.counter_wraps(self._check_at) if patient else now)
         self._check_at = calm
-        return self._postponed
+        self._postponements = self._postponements + 1 if calm > now + EPSILON else 0
+        return self._postponements > 0
 
     def _poll_faults(self, now: float) -> bool:
         """Returns whether a fault has stopped the chip."""

@@ -22,7 +22,7 @@ class Track:
         self.declined: str | None = None  # why the chip does not run the scene
         self.plan_at = inf
         self.offer_at = inf
-        self.draw_at = inf
+        self.draw_at = -inf  # its outputs may still show what an earlier light left
 
     @property
     def rendered_by(self) -> str | None:

@@ -135,8 +135,11 @@ class Play(NamedTuple):
         left = waveform.ends[index] - within + EPSILON
         if not ramp:
             return Sample(level, 0, now + left)
-        slope = (level - (waveform.steps[index - 1].level if index else waveform.initial)) / time
-        return Sample(level - slope * min(left, time), slope, now + left)
+        # Counted from the origin, since a level that is a hair above dark would be lit.
+        origin = waveform.steps[index - 1].level if index else waveform.initial
+        passed = within - EPSILON - (waveform.ends[index] - time)
+        slope = (level - origin) / time
+        return Sample(origin + slope * max(0, passed), slope, now + left)
 
 
 def steady(level: float) -> Play:

@@ -247,3 +247,11 @@ def test_a_chip_that_changes_its_type_is_let_go_before_it_is_taken_again():
     rig.reload(config % "ltc3220-1")
     rig.advance(3)
     assert rig.ma("c", "uled1") == 20
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_new_light_does_not_inherit_what_its_output_showed(kind):
+    rig = Rig(FOUR_CHIPS)
+    rig.set(kind, state="ON")
+    rig.reload(FOUR_CHIPS.replace(f"{kind}: {{chip:", "newcomer: {chip:"))
+    assert (rig.state("newcomer")["state"], shown(rig, kind)) == ("OFF", 0)

@@ -1,0 +1,61 @@
+"""Random requests to several lights: every output's current must follow its ideal waveform."""
+
+import pytest
+
+from led2mqtt.chips import pulses, timers
+from led2mqtt.core.planner import Planner
+from led2mqtt.lights.curve import Curve
+from led2mqtt.sim import all_readings
+
+from .boards import BOARDS
+from .trial import Trial
+
+REQUESTS = 40
+FEWEST_SEEDS = 8
+
+
+def seeds(board):
+    return range(max(FEWEST_SEEDS, *(len(all_readings(chip)) for chip in BOARDS[board].chips)))
+
+
+@pytest.mark.parametrize(("board", "seed"), [(b, seed) for b in BOARDS for seed in seeds(b)])
+def test_with_offload_under_every_reading(board, seed):
+    Trial(board, seed, smbus_only=seed % 3 == 1, rewrites=seed % 5 == 2).run(REQUESTS)
+
+
+@pytest.mark.parametrize(("board", "seed"), [(b, seed) for b in BOARDS for seed in seeds(b)])
+def test_without_offload_under_every_reading(board, seed):
+    trial = Trial(board, 1000 + seed, offload=False, smbus_only=seed % 3 == 1)
+    trial.run(REQUESTS // 4)
+
+
+def test_a_rewrite_waits_for_a_blink_that_was_restarted_meanwhile():
+    readings = all_readings("ltc3220")
+    seed = next(index for index, each in enumerate(readings) if each.rewrite_restarts_blink)
+    for pause in range(1, 13):
+        Trial("ltc3220", seed, rewrites=True).play(
+            [
+                ("light/one/set", {"effect": "blink_slow"}, pause / 4),
+                ("light/one/alert", {"id": "a", "effect": "blink", "duration": 0.2}, 4),
+            ]
+        )
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "sabotage"),
+    [
+        (timers, "clash", lambda *_: None),
+        (pulses, "TOLERANCE", 0.3),
+        (Planner, "make_way", lambda *_: None),
+        (Curve, "lit", lambda _, position: position),
+    ],
+    ids=["timers retimed", "sloppy matches", "jumps become fades", "dimmed to dark"],
+)
+def test_the_referee_catches_a_faulty_bridge(monkeypatch, owner, name, sabotage):
+    def trials():
+        for seed in seeds("adp8866"):
+            Trial("adp8866", seed).run(REQUESTS)
+
+    monkeypatch.setattr(owner, name, sabotage)
+    with pytest.raises(AssertionError):
+        trials()

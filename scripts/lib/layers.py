@@ -70,7 +70,7 @@ def homeassistant(arguments: Sequence[str]) -> Iterator[Command]:
 def packaging(arguments: Sequence[str]) -> Iterator[Command]:
     """the wheel, the container and the systemd unit"""
     tools, tree = environments.development(), debian.root()
-    debian.require("mosquitto", "buildah", "podman", "runc", "systemd-analyze", "git")
+    debian.require("mosquitto", "buildah", "podman", "runc", "systemd-analyze", "git", "openssl")
     variables = {"TEST_DEBIAN_ROOT": str(tree), "TEST_UV": str(environments.uv())}
     yield Command(_pytest(tools, "packaging", 0, arguments), variables)
 

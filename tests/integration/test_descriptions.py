@@ -1,4 +1,4 @@
-"""The manual, the actions' descriptions and the manifest say what is so."""
+"""The manual and the actions' descriptions say what is so."""
 
 import json
 import re
@@ -7,7 +7,6 @@ from pathlib import Path
 import yaml
 from homeassistant.setup import async_setup_component
 
-import led2mqtt
 from custom_components.led2mqtt.alert import ALERT_FIELDS
 from tests.integration.network import STATUS
 from tests.integration.steps import DOMAIN, set_state
@@ -46,7 +45,3 @@ async def test_every_field_is_described(network, entry):
     built_in = network.bridges["main"].retained("bridge/info")["effects"].keys() - {"sos"}
     offered = set(described["effect"]["selector"]["select"]["options"])
     assert offered == STRINGS["selector"]["effect"]["options"].keys() == {"steady", *built_in}
-
-
-def test_it_has_the_bridges_version():
-    assert json.loads((FOLDER / "manifest.json").read_text())["version"] == led2mqtt.__version__

@@ -12,7 +12,7 @@ from pathlib import Path
 import pyte
 
 from .bridge import PROGRAM
-from .process import Process
+from .process import Program
 from .wait import TIMEOUT, wait_until
 
 
@@ -28,20 +28,12 @@ def run_elsewhere(command: str, **variables: str) -> subprocess.CompletedProcess
     )
 
 
-class Demo(Process):
+class Demo(Program):
     def __init__(
-        self,
-        folder: Path,
-        *arguments: str,
-        program: tuple[str | Path, ...] = (PROGRAM, "demo"),
-        variables: Mapping[str, str] | None = None,
+        self, folder: Path, *arguments: str, variables: Mapping[str, str] | None = None
     ) -> None:
-        super().__init__(folder)
-        self._command = [*program, *arguments]
-        self._variables = {"TMPDIR": str(folder), **(variables or {})}
-
-    def start(self) -> None:
-        self._spawn(self._command, self._variables)
+        variables = {"TMPDIR": str(folder), **(variables or {})}
+        super().__init__(folder, [PROGRAM, "demo", *arguments], variables)
 
     def suggestion(self, timeout: float = TIMEOUT) -> str:
         """The command for a second terminal. It is printed once the bridge is online."""
@@ -60,8 +52,8 @@ class DemoOnTerminal(Demo):
         unset = ("COLUMNS", "LINES", "TTY_COMPATIBLE")
         inherited = {key: value for key, value in os.environ.items() if key not in unset}
         self._process = subprocess.Popen(
-            self._command,
-            env=inherited | {"TERM": "xterm-256color", "PYTHONUTF8": "1"} | self._variables,
+            self.command,
+            env=inherited | {"TERM": "xterm-256color", "PYTHONUTF8": "1"} | self.variables,
             stdin=terminal,
             stdout=terminal,
             stderr=terminal,

@@ -104,3 +104,17 @@ class Process:
 
     def _with_log(self, text: str) -> str:
         return f"{text}. {type(self).__name__}'s log ends:\n{self.log[-4000:]}"
+
+
+class Program(Process):
+    """Any command, run in `folder`. `variables` may be changed, and count from the next start."""
+
+    def __init__(
+        self, folder: Path, command: Sequence[str | Path], variables: Mapping[str, str]
+    ) -> None:
+        super().__init__(folder)
+        self.command = command
+        self.variables = dict(variables)
+
+    def start(self) -> None:
+        self._spawn(self.command, self.variables)

@@ -56,6 +56,7 @@ def _parser() -> argparse.ArgumentParser:
 
     light = "a light's id; LIGHT/alert for its alerts"
     command("run", "run the bridge")
+    command("app", "run the bridge as a Home Assistant OS app, on the Supervisor's broker")
     demo = command("demo", "run the bridge on four emulated chips, with a live view", config=False)
     demo.add_argument("--broker", metavar="URL", help="mqtt[s]://[user:password@]host[:port]")
     demo.add_argument("--seconds", type=_seconds, metavar="N", help="stop after this time")

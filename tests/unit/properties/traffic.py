@@ -1,6 +1,7 @@
 """Watches every transfer: for writes that are not needed, and for what they do in passing."""
 
 QUICK_WRITE = 0x01
+ALL_OUTPUTS = 0xFF  # stands for the register of a quick write
 LTC3220_TIMERS = 0x13
 # The chips that cannot be read, each with a register that every rewrite covers.
 REWRITTEN = {"ltc3220": 0x00, "lm27966": 0x10}
@@ -54,8 +55,10 @@ class Traffic:
             return
         registers = self._registers[chip]
         for register, value in (message.data for message in messages):
-            quick = chip == "ltc3220" and register == 1 and registers[0] & QUICK_WRITE
-            self._writes.append((time, chip, register, quick or registers[register] != value))
+            if chip == "ltc3220" and register == 1 and registers[0] & QUICK_WRITE:
+                self._writes.append((time, chip, ALL_OUTPUTS, True))
+            else:
+                self._writes.append((time, chip, register, registers[register] != value))
             registers[register] = value
         self._registers[chip] = self.rig.chip(chip).registers
         currents = self.rig.chip(chip).currents()

@@ -1,0 +1,1 @@
+name: led2mqtt

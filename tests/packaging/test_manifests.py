@@ -1,0 +1,53 @@
+"""The files that other programs read."""
+
+import json
+import subprocess
+
+import pytest
+import yaml
+
+from led2mqtt import __version__
+from tests.packaging.manual import commands
+from tests.rigs.bridge import CHECKOUT, PROGRAM
+
+COMPOSE = CHECKOUT / "deploy/compose.yaml"
+APP = CHECKOUT / "bridge/config.yaml"
+
+
+def test_one_version():
+    integration = json.loads((CHECKOUT / "custom_components/led2mqtt/manifest.json").read_text())
+    assert yaml.safe_load(APP.read_text())["version"] == integration["version"] == __version__
+
+
+@pytest.mark.parametrize(
+    ("schema", "files"),
+    [("compose-spec", [COMPOSE]), ("github-workflows", list(CHECKOUT.glob(".github/workflows/*")))],
+)
+def test_files_follow_their_schema(schema, files):
+    checker = (PROGRAM.with_name("check-jsonschema"), "--builtin-schema", f"vendor.{schema}")
+    result = subprocess.run([*checker, *files], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_compose_builds_the_dockerfile_and_grants_one_device():
+    service = yaml.safe_load(COMPOSE.read_text())["services"]["led2mqtt"]
+    assert (COMPOSE.parent / service["build"] / "Dockerfile").exists()
+    assert (len(service["devices"]), service["cap_drop"], service["read_only"]) == (
+        1,
+        ["ALL"],
+        True,
+    )
+    assert "privileged" not in service
+    assert f"--file {COMPOSE.relative_to(CHECKOUT)} " in commands("Compose")[1]
+
+
+def test_the_supervisor_finds_one_app():
+    """It takes every file with such a name for an app's manifest."""
+    found = [
+        path
+        for path in CHECKOUT.glob("**/config.*")
+        if path.suffix in (".yaml", ".yml", ".json")
+        and not any(part.startswith(".") for part in path.relative_to(CHECKOUT).parts)
+    ]
+    assert found == [APP]
+    assert yaml.safe_load((CHECKOUT / "repository.yaml").read_text())["name"]

@@ -24,7 +24,7 @@ _name = values.text(64)
 
 
 def _state(value: object) -> Power:
-    return (Power.ON if value else Power.OFF) if isinstance(value, bool) else _power(value)
+    return _power(("ON" if value else "OFF") if isinstance(value, bool) else value)
 
 
 def _color(value: object) -> Color:

@@ -73,6 +73,8 @@ def rounded(low: int, high: int) -> Validator[int]:
     within = number(low, high)
 
     def validate(value: object) -> int:
+        if type(value) is int and low <= value <= high:
+            return value
         amount = within(value)
         return round(amount) or (amount > 0) - (amount < 0)
 

@@ -3,7 +3,7 @@
 import errno
 from collections.abc import Callable, Sequence
 from math import inf
-from typing import TypeVar
+from typing import TypeVar, TypeVarTuple
 
 from smbus2 import I2cFunc, i2c_msg
 
@@ -11,13 +11,21 @@ from led2mqtt.bus.errors import explain_claim, explain_open, explain_transfer
 from led2mqtt.bus.ports import Port
 
 T = TypeVar("T")
+Ts = TypeVarTuple("Ts")
 
 MOST_MESSAGES = 42  # I2C_RDWR_IOCTL_MAX_MSGS, which smbus2 does not check
 ATTEMPTS = 3
 
 
-class _CannotCombine(Exception):
-    """Some adapters speak plain I2C, yet take only two messages at a time."""
+def _combine(address: int, port: Port, pairs: Sequence[tuple[int, int]]) -> bool:
+    """Returns False for an adapter that speaks plain I2C, yet takes only two messages at a time."""
+    try:
+        port.i2c_rdwr(*[i2c_msg.write(address, bytes(pair)) for pair in pairs])
+    except OSError as error:
+        if error.errno in (errno.EOPNOTSUPP, errno.EINVAL):
+            return False
+        raise
+    return True
 
 
 class Adapter:
@@ -41,41 +49,24 @@ class Adapter:
         self._combines = False
 
     def read(self, address: int, register: int) -> int:
-        return self._attempt(address, lambda port: port.read_byte_data(address, register))
+        return self._attempt(self._ready(address).read_byte_data, address, register)
 
     def write(self, address: int, pairs: Sequence[tuple[int, int]]) -> None:
         """One message a register, as no chip promises auto-increment; one transfer if possible."""
-        self._ready(address)
-        while pairs:
-            batch = pairs[: MOST_MESSAGES if self._combines else 1]
-            try:
-                self._write(address, batch)
-            except _CannotCombine:
-                self._combines = False
+        port = self._ready(address)
+        while len(pairs) > 1 and self._combines:
+            if self._attempt(_combine, address, port, pairs[:MOST_MESSAGES]):
+                pairs = pairs[MOST_MESSAGES:]
             else:
-                pairs = pairs[len(batch) :]
+                self._combines = False
+        for register, value in pairs:
+            self._attempt(port.write_byte_data, address, register, value)
 
     def close(self) -> None:
         port, self._port = self._port, None
         self._claimed.clear()
         if port is not None:
             port.close()
-
-    def _write(self, address: int, pairs: Sequence[tuple[int, int]]) -> None:
-        if len(pairs) == 1:
-            self._attempt(address, lambda port: port.write_byte_data(address, *pairs[0]))
-            return
-        messages = [i2c_msg.write(address, bytes(pair)) for pair in pairs]
-
-        def combined(port: Port) -> None:
-            try:
-                port.i2c_rdwr(*messages)
-            except OSError as error:
-                if error.errno in (errno.EOPNOTSUPP, errno.EINVAL):
-                    raise _CannotCombine from error
-                raise
-
-        self._attempt(address, combined)
 
     def _ready(self, address: int) -> Port:
         if self._port is None:
@@ -93,13 +84,13 @@ class Adapter:
             self._claimed.add(address)
         return self._port
 
-    def _attempt(self, address: int, transfer: Callable[[Port], T]) -> T:
+    def _attempt(self, transfer: Callable[[int, *Ts], T], address: int, *arguments: *Ts) -> T:
         """A failed transfer does not say how far it got, so it is repeated whole."""
-        port, attempts = self._ready(address), 0
+        attempts = 0
         while True:
             start = self.busy_since = self._clock()
             try:
-                return transfer(port)
+                return transfer(address, *arguments)
             except OSError as error:
                 self._on_error()
                 attempts += 1

@@ -8,7 +8,6 @@ chip that is due has had its turn, so that a flood stops no effect and no check.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from math import inf
 from queue import Empty, SimpleQueue
 from threading import Lock, Thread
@@ -90,5 +89,7 @@ class Worker:
         while self._jobs or not self._finishing:
             wait = self.step() - self._clock()
             if wait > 0:
-                with suppress(Empty):
+                try:
                     self._bell.get(timeout=min(wait, LONGEST_SLEEP))
+                except Empty:
+                    continue

@@ -70,6 +70,7 @@ PERIODS = {0: 1.25, GradBlink.LONG_PERIOD: 2.5}
 CURRENTS = tuple(20 * level / 63 for level in range(64))
 ULEDS = range(Register.ULED1, Register.ULED1 + SINKS)
 QUICK_WRITE_COST = 3  # register writes
+_QUICK = Command.QUICK_WRITE.value  # arithmetic on a flag is slow
 
 TIMER = Register.GRAD_BLINK.name
 PULL_DOWN = "pull_down"
@@ -130,13 +131,13 @@ class LTC3220(Driver):
     def writes(self, frame: Frame, shadow: Registers) -> list[Transfer]:
         command = self._idle if frame.idle else self._awake
         transfers: list[Transfer] = [[]]
-        if shadow.get(Register.COMMAND, Command.QUICK_WRITE.value) & Command.QUICK_WRITE.value:
+        if shadow.get(Register.COMMAND, _QUICK) & _QUICK:
             transfers.insert(0, [Write(Register.COMMAND, command)])
         if frame.full or frame.starts:
             transfers += _timer_writes(frame)
         outputs = [Write(ULEDS[each], self._value(each, frame)) for each in sorted(frame.changed)]
         if self._quick_write_pays(outputs, frame, shadow):
-            transfers[-1].append(Write(Register.COMMAND, command | Command.QUICK_WRITE.value))
+            transfers[-1].append(Write(Register.COMMAND, command | _QUICK))
             return [
                 *transfers,
                 [Write(Register.ULED1, outputs[0].value, force=True, also=ULEDS)],

@@ -132,12 +132,13 @@ class Bridge:
         with self.shared.lock:
             now = self.shared.clock()
             self.shared.listeners = ()
-            for config, track, _, _ in self.layout.seats.values():
-                track.light.wind_up(now)
-                if config.on_exit == "off":
-                    track.light.clear(None)
-                    track.light.command(Command(Power.OFF), SOLO, now)
-                track.asked = True
+            for seat in self.layout.seats.values():
+                light = seat.track.light
+                light.wind_up(now)
+                if seat.config.on_exit == "off":
+                    light.clear(None)
+                    light.command(Command(Power.OFF), SOLO, now)
+                seat.ask()
             for device in self.layout.devices.values():
                 device.leave()
             for worker in self.layout.workers.values():

@@ -110,7 +110,7 @@ class Device:
     def _draw(self, everything: bool, *, inherited: bool = False) -> None:
         with self._shared.lock:
             now, driver = self._shared.clock(), self.config.driver
-            self.renderer.update(now)
+            self.renderer.planner.update(now)
             if not self._in_step:
                 return
             frame = self.renderer.frame(now, replanned_only=not everything)
@@ -127,7 +127,7 @@ class Device:
             moving = [track for track in tracks if track.rendered_by == "bridge"]
             for track in moving:
                 track.light.hold_still(now)
-                track.asked = True
+                self.renderer.planner.asked[track] = None
         return bool(moving)
 
     def _next_duty(self) -> float:
@@ -245,7 +245,7 @@ class Device:
             planner.touched.clear()
             frame = self.renderer.next_frame() if self._in_step else inf
             if not self._leaving:
-                self.due = min(self._next_duty(), self.renderer.next_plan(), frame)
+                self.due = min(self._next_duty(), planner.plan_at, frame)
         status = (self.online, self.error, self.faults.active)
         for listener in self._shared.listeners:
             if ids:

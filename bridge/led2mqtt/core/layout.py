@@ -29,7 +29,8 @@ class Seat(NamedTuple):
 
     def ask(self) -> None:
         """Have the bus show what the light has become."""
-        self.track.asked = self.device.urgent = True
+        self.device.renderer.planner.asked[self.track] = None
+        self.device.urgent = True
         self.worker.wake()
 
 

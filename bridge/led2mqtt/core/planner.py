@@ -24,13 +24,18 @@ LATEST_START = 0.02
 
 
 class Planner:
-    def __init__(self, driver: Driver, phases: Phases) -> None:
+    def __init__(self, driver: Driver, phases: Phases, shows: Sequence[Show]) -> None:
+        """`shows` is the last frame, which the renderer keeps up to date."""
         self.driver = driver
+        self._shows = shows
         self.tracks: list[Track] = []
         self.timers = Timers(driver.OUTPUTS)
         self.starts: set[int] = set()  # outputs with a program that is not on the chip yet
         self.finished: set[int] = set()  # outputs whose program has run to its end
-        self.touched: set[Track] = set()  # whose published state may be out of date
+        # Two sets that keep their order:
+        self.asked: dict[Track, None] = {}  # a request has come since their last plan
+        self.touched: dict[Track, None] = {}  # replanned since their state was last published
+        self.plan_at = inf  # no track's is earlier
         self._phases = phases
 
     def assign(self, driver: Driver, tracks: list[Track], now: float) -> None:
@@ -39,20 +44,24 @@ class Planner:
             if track not in tracks:
                 self._release(track)
         self.driver, self.tracks = driver, tracks
-        self.touched &= set(tracks)
+        self.asked = dict.fromkeys(tracks)
+        self.touched = {}
         for track in tracks:
             if track.on_chip and self._match_running(track) != self._programs(track):
                 self.evict(track, "the chip's settings have changed", now)
 
-    def update(self, shows: Sequence[Show], now: float) -> None:
-        """Plan each light that had a request or has reached a timer. `shows` is the last frame."""
-        due = [track for track in self.tracks if track.asked or now + EPSILON >= track.plan_at]
+    def update(self, now: float) -> None:
+        """Plan each light that had a request or has reached a timer."""
+        due, self.asked = self.asked, {}
+        if now + EPSILON >= self.plan_at:
+            due |= {track: None for track in self.tracks if now + EPSILON >= track.plan_at}
+            self.plan_at = min([t.plan_at for t in self.tracks if t not in due], default=inf)
         offers = [track for track in due if self._plan(track, now)]
         while offers:
             tie = offers[0].scene.tie
             unit = [track for track in offers if track.scene.tie == tie] if tie else offers[:1]
             offers = [track for track in offers if track not in unit]
-            self._offer(unit, offers, shows, now)
+            self._offer(unit, offers, now)
         for track in due:
             self._schedule(track)
 
@@ -92,12 +101,11 @@ class Planner:
                     )
                 )
             self._schedule(each)
-            self.touched.add(each)
+            self.touched[each] = None
 
     def _plan(self, track: Track, now: float) -> bool:
         """Bring a track up to its light's scene. Returns whether to offer that to the chip."""
-        track.asked = False
-        self.touched.add(track)
+        self.touched[track] = None
         if track.on_chip and now + EPSILON >= self._end_on_chip(track):
             self.finished |= self._programs(track).keys() - self.starts
             self._release(track)
@@ -130,12 +138,10 @@ class Planner:
             settled = track.scene.rescale_at == inf
             track.offer_at = track.plays[0].next_cycle(now) if settled else inf
 
-    def _offer(
-        self, unit: list[Track], waiting: list[Track], shows: Sequence[Show], now: float
-    ) -> None:
+    def _offer(self, unit: list[Track], waiting: list[Track], now: float) -> None:
         try:
             programs = self._match(unit, now)
-            self._check_steps(programs, unit + waiting, shows, now)
+            self._check_steps(programs, unit + waiting, now)
             self.timers.start(programs, now)
         except Declined as declined:
             self.evict(unit[0], str(declined), now)
@@ -169,16 +175,12 @@ class Planner:
         return programs
 
     def _check_steps(
-        self,
-        programs: dict[int, Program],
-        unplanned: list[Track],
-        shows: Sequence[Show],
-        now: float,
+        self, programs: dict[int, Program], unplanned: list[Track], now: float
     ) -> None:
         """Decline programs that need a jump which cannot be made, or would hinder the bridge's."""
         names = self.driver.OUTPUTS
         for output, program in programs.items():
-            show = shows[output]
+            show = self._shows[output]
             if show != program.waveform.initial and (
                 blocked := self._blocking(output, show if isinstance(show, Program) else None)
             ):
@@ -233,6 +235,7 @@ class Planner:
             track.offer_at,
             self._end_on_chip(track) if track.on_chip else inf,
         )
+        self.plan_at = min(self.plan_at, track.plan_at)
 
 
 def _same_timing(old: Program, new: Program) -> bool:

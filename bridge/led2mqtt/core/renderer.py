@@ -11,8 +11,8 @@ from led2mqtt.lights.waveform import EPSILON
 
 class Renderer:
     def __init__(self, driver: Driver, phases: Phases) -> None:
-        self.planner = Planner(driver, phases)
         self._shows: list[Show] = [0] * len(driver.OUTPUTS)
+        self.planner = Planner(driver, phases, self._shows)
         self._changed: set[int] = set()
         self._stops: set[int] = set()
         self._full = True
@@ -29,15 +29,9 @@ class Renderer:
         """Make the next frame cover every register."""
         self._full = True
 
-    def update(self, now: float) -> None:
-        self.planner.update(self._shows, now)
-
     def positions(self, track: Track, now: float) -> list[float]:
-        self.update(now)
+        self.planner.update(now)
         return track.positions(self.planner.timers.runs, now)
-
-    def next_plan(self) -> float:
-        return min([track.plan_at for track in self.planner.tracks], default=inf)
 
     def next_frame(self) -> float:
         return min([track.draw_at for track in self.planner.tracks], default=inf)
@@ -45,9 +39,9 @@ class Renderer:
     def frame(self, now: float, *, replanned_only: bool = False) -> Frame | None:
         """None if no output changes. A frame shows the present: missed ones are not made up."""
         planner = self.planner
-        horizon = -inf if replanned_only and not self._full else now + EPSILON
+        tracks = planner.touched if replanned_only and not self._full else planner.tracks
         # Drawing one track can evict another, which is then due as well.
-        while due := [track for track in planner.tracks if track.draw_at <= horizon]:
+        while due := [track for track in tracks if track.draw_at <= now + EPSILON]:
             for track in due:
                 self._draw(track, now)
         planner.finished.clear()
@@ -76,9 +70,11 @@ class Renderer:
             show: Show
             if output in runs:
                 show = runs[output].program
+            elif now + EPSILON >= track.moves_until:
+                show = curve.level(play.waveform.final)
             else:
                 show, until = curve.follow(play, now)
-                if not track.on_chip and now + EPSILON < track.moves_until:
+                if not track.on_chip:
                     draw_at = min(draw_at, max(until, now + 2 * EPSILON))
             if show != self._shows[output] or output in self.planner.starts:
                 self._show(output, show, now)

@@ -14,7 +14,6 @@ class Track:
         self.outputs = outputs
         self.curves = light.fixture.curves
         self.offload = offload
-        self.asked = True  # a request has come since the last plan
         self.scene = Scene((steady(0),) * len(outputs), None, None)
         self.plays = self.scene.plays  # the scene's, in the phase that the bridge gives them
         self.moves_until = -inf  # when the plays come to rest
@@ -37,10 +36,10 @@ class Track:
     def follow(self, plays: tuple[Play, ...]) -> None:
         self.plays = plays
         self.draw_at = -inf
-        self.moves_until = max(
-            [play.end for play in plays if play.waveform.period and not play.waveform.constant],
-            default=-inf,
-        )
+        self.moves_until = -inf
+        for play in plays:
+            if play.waveform.period and not play.waveform.constant:
+                self.moves_until = max(self.moves_until, play.end)
 
     def follow_from(self, start: float) -> None:
         self.follow(tuple([Play(play.waveform, start) for play in self.scene.plays]))

@@ -39,7 +39,10 @@ class Light:
 
     @property
     def next_timer(self) -> float:
-        return min([self.own.next_timer, *[raised.expires for raised in self.alerts]])
+        soonest = self.own.next_timer
+        for raised in self.alerts:
+            soonest = min(soonest, raised.expires)
+        return soonest
 
     def check_command(self, command: Command, part: Part, now: float) -> None:
         self.fixture.mode.check(command)
@@ -47,7 +50,7 @@ class Light:
             raise Refused("level: this light is not a group")
         if command.flash:
             self.check_alert(_flash(command), part, now)
-        else:
+        elif command.effect or command.period:
             self.own.cue_after(command, part, now)
 
     def command(

@@ -40,6 +40,7 @@ class OwnState:
         self.layer = Layer((steady(0),) * len(fixture.curves))
         # The peaks at full dimmer. Those of `layer` cannot give them back, as they stay lit.
         self._undimmed = self.layer.peaks
+        self._goal = (0.0,) * len(fixture.curves)  # where those end
         self._off_at = inf
         self._move: _Move | None = None
 
@@ -152,16 +153,19 @@ class OwnState:
     ) -> None:
         old, targets = self.layer, self._targets(cue, self.dimmer)
         undimmed = targets if self.dimmer == 1 else self._targets(cue, 1)
-        if transition is None and undimmed == tuple([n.waveform.final for n in self._undimmed]):
-            self.layer = Layer(old.peaks, cue, old.tie)  # a transition towards them goes on
+        if transition is None and undimmed == self._goal:
+            self.layer = Layer(old.peaks, cue, old.tie)  # a transition towards it goes on
             return
+        self._goal = undimmed
         if not transition:
-            shown = targets
-        elif cue is not None and cue is old.cue:
+            self.layer = Layer(tuple(map(steady, targets)), cue, tie)
+            self._undimmed = tuple(map(steady, undimmed))
+            return
+        if cue is not None and cue is old.cue:
             shown = [peak.sample(now).level for peak in old.peaks]
         elif shown is None:
             shown = [play.sample(now).level for play in old.scene(self._fixture.curves, now).plays]
-        self.layer = Layer(_ramps(shown, targets, transition or 0, now), cue, tie)
+        self.layer = Layer(_ramps(shown, targets, transition, now), cue, tie)
         if self.dimmer == 1:
             self._undimmed = self.layer.peaks
         else:
@@ -169,7 +173,7 @@ class OwnState:
                 min(position / self.dimmer, peak.sample(now).level)
                 for position, peak in zip(shown, self._undimmed, strict=True)
             ]
-            self._undimmed = _ramps(origins, undimmed, transition or 0, now)
+            self._undimmed = _ramps(origins, undimmed, transition, now)
 
 
 def _ramps(

@@ -7,6 +7,7 @@ turns them into positions on an output's curve, and a driver is offered them as 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate
 from math import ceil, inf
 from typing import NamedTuple
@@ -32,13 +33,16 @@ class Waveform:
     repeat: int | None
     initial: float  # where a ramp in the first step comes from
     ends: tuple[float, ...] = field(init=False, compare=False, repr=False)
+    period: float = field(init=False, compare=False, repr=False)
+    length: float = field(init=False, compare=False, repr=False)
+    final: float = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "ends", tuple(accumulate([step.time for step in self.steps])))
-
-    @classmethod
-    def steady(cls, level: float) -> "Waveform":
-        return cls((Step(level, 0),), 1, level)
+        ends, derive = tuple(accumulate([step.time for step in self.steps])), object.__setattr__
+        derive(self, "ends", ends)
+        derive(self, "period", ends[-1])
+        derive(self, "length", inf if self.repeat is None else ends[-1] * self.repeat)
+        derive(self, "final", self.steps[-1].level)
 
     @classmethod
     def ramp(cls, initial: float, level: float, time: float) -> "Waveform":
@@ -48,18 +52,6 @@ class Waveform:
     def pattern(cls, steps: tuple[Step, ...], repeat: int | None = None) -> "Waveform":
         """A cycle goes on from its own last level; a single step or a single run, from dark."""
         return cls(steps, repeat, 0 if repeat == 1 or len(steps) == 1 else steps[-1].level)
-
-    @property
-    def period(self) -> float:
-        return self.ends[-1]
-
-    @property
-    def length(self) -> float:
-        return inf if self.repeat is None else self.ends[-1] * self.repeat
-
-    @property
-    def final(self) -> float:
-        return self.steps[-1].level
 
     @property
     def constant(self) -> bool:
@@ -142,5 +134,6 @@ class Play(NamedTuple):
         return Sample(origin + slope * max(0, passed), slope, now + left)
 
 
+@lru_cache(maxsize=512)
 def steady(level: float) -> Play:
-    return Play(Waveform.steady(level), 0)
+    return Play(Waveform((Step(level, 0),), 1, level), 0)

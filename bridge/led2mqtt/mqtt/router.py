@@ -54,14 +54,12 @@ class Router:
             "bridge/alert": alert,
             "bridge/get": Route(lambda _: publisher.health(), {}, _ANYTHING),
         }
+        self._known: dict[str, tuple[Route, str | None]] = {}  # only lights', so it is bounded
         self.filters = [topics.root + each for each in self._routes]
 
     def handle(self, topic: str, payload: bytes, retained: bool) -> bool:
         """Returns False for a topic that is not a request."""
-        levels, target = topic.removeprefix(self._topics.root).split("/"), None
-        if len(levels) == 3 and levels[0] != "bridge":
-            target, levels[1] = levels[1], "+"
-        route = self._routes.get("/".join(levels))
+        route, target = self._known.get(topic) or self._resolve(topic)
         if route is None:
             return False
         if retained:
@@ -73,6 +71,15 @@ class Router:
         else:
             self._carry_out(route, topic, target, payload)
         return True
+
+    def _resolve(self, topic: str) -> tuple[Route | None, str | None]:
+        levels, target = topic.removeprefix(self._topics.root).split("/"), None
+        if len(levels) == 3 and levels[0] != "bridge":
+            target, levels[1] = levels[1], "+"
+        route = self._routes.get("/".join(levels))
+        if route and target in self._bridge.layout.seats:
+            self._known[topic] = route, target
+        return route, target
 
     def _carry_out(self, route: Route, topic: str, target: str | None, payload: bytes) -> None:
         self._bridge.shared.counters.commands += 1

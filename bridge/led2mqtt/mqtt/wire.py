@@ -22,7 +22,7 @@ def _no_constant(name: str) -> NoReturn:
 
 
 encode = json.JSONEncoder(separators=(",", ":")).encode
-_decode = json.JSONDecoder(parse_constant=_no_constant).decode
+_decode = json.JSONDecoder(parse_constant=_no_constant).raw_decode
 
 
 def fields_of(payload: bytes, bare_key: str | None) -> dict[str, Any]:
@@ -38,11 +38,13 @@ def fields_of(payload: bytes, bare_key: str | None) -> dict[str, Any]:
             raise Refused(f"expected a JSON object, not {quoted(text)}")
         return {bare_key: text}
     try:
-        fields = _decode(text)
+        fields, end = _decode(text)
     except RecursionError:
         raise Refused("the payload is nested too deeply") from None
     except ValueError as error:
         raise Refused(f"the payload is not valid JSON: {str(error)[:80]}") from None
+    if end < len(text):
+        raise Refused(f"the payload is not valid JSON: {quoted(text[end:])} follows the object")
     return {key: value for key, value in fields.items() if value is not None}
 
 

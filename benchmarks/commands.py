@@ -3,13 +3,14 @@
 import json
 import time
 from collections.abc import Iterator, Mapping
+from random import Random
 from statistics import median, quantiles
 
 from benchmarks.subjects import Bridge, Lab, Subject
 
 Row = tuple[str, str]
 
-ROUNDS = 2000
+ROUNDS = 5000
 WARM_UP = 64
 PAUSE = 0.005
 
@@ -26,8 +27,10 @@ def _latencies(lab: Lab, subjects: Mapping[str, Subject]) -> dict[str, list[floa
     settled = time.monotonic() + 1
     lab.broker.wait(lambda: time.monotonic() > settled)
     samples: dict[str, list[float]] = {name: [] for name in subjects}
+    random = Random(1)
     for _ in range(WARM_UP + ROUNDS):
-        for name, subject in subjects.items():
+        # A subject is slowed by what its predecessor leaves in the caches, so each follows all.
+        for name, subject in random.sample(list(subjects.items()), len(subjects)):
             time.sleep(PAUSE)
             topic, payload, state, address = next(subject.probes)
             start = lab.broker.ask(topic, payload, state)

@@ -4,6 +4,7 @@ import json
 import time
 from collections.abc import Iterator
 from itertools import pairwise
+from math import inf
 
 from benchmarks.commands import Row, p99
 from benchmarks.subjects import Bridge, Lab, Write
@@ -127,8 +128,9 @@ def saturated(lab: Lab) -> Iterator[Row]:
         brightness, level = (1, 1) if turn % 2 else (255, 63)
         sent = _start(lab, [probe], brightness=brightness, transition=0.5)
         time.sleep(0.7)
-        at, value = landings()[-1]
-        ends.append((at - sent - 0.5) * 1000 if value == level else float("inf"))
+        ramp = landings()
+        arrived = min((at for at, value in ramp if value == level), default=inf)
+        ends.append((arrived - sent - 0.5) * 1000 if ramp[-1][1] == level else inf)
     yield (
         "A 100 kHz bus, overloaded",
         f"{100 - 100 * wire / (time.monotonic() - start):.0f} % of the bus left free; 99 % of "

@@ -14,7 +14,7 @@ from led2mqtt.lights.waveform import EPSILON, Play
 
 FULL = 255
 
-# Changes within a ramp wait for the next multiple of this, so that lights which fade side by side
+# Changes within a ramp move to the nearest multiple of this, so that lights which fade side by side
 # share a wake-up and a transfer. The ends of steps are exact.
 RAMP_GRID = 0.004
 
@@ -50,6 +50,7 @@ class Curve:
     def follow(self, play: Play, now: float) -> tuple[int, float]:
         """The level that a play asks for now, and the instant at which that may next change."""
         position, slope, until = play.sample(now)
+        position += slope * min(RAMP_GRID / 2, until - now, now - play.start)
         index = bisect_right(self._borders, position)
         border = index - (slope < 0)
         if slope and 0 <= border < len(self._borders):

@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import voluptuous as vol
 
@@ -18,14 +19,16 @@ from led2mqtt.mqtt.wire import Transport, encode, fields_of, take_transaction
 log = logging.getLogger(__name__)
 
 
-class Request(NamedTuple):
+@dataclass(slots=True)
+class Request:
     topic: str
     target: str | None  # a light or chip; None for the bridge
     fields: dict[str, Any]
     transaction: str | float | None
 
 
-class Route(NamedTuple):
+@dataclass(slots=True)
+class Route:
     handle: Callable[[Request], None]
     keys: Mapping[str, Callable[[object], object]]
     bare_key: str | None = None
@@ -144,16 +147,19 @@ class Router:
 
 
 def _checked(fields: dict[str, Any], route: Route, topic: str) -> dict[str, Any]:
-    checked, unknown = {}, []
+    """A null counts as absent."""
+    checked, unknown, keys = {}, [], route.keys
     for key, value in fields.items():
-        if key not in route.keys:
+        if value is None:
+            continue
+        if key not in keys:
             unknown.append(key)
             continue
         try:
-            checked[key] = route.keys[key](value)
+            checked[key] = keys[key](value)
         except vol.Invalid as error:
             error.prepend([key])
             raise
-    if unknown and route.keys:
+    if unknown and keys:
         log.warning("ignoring the unknown keys %s on %.200r", values.quoted(unknown), topic)
     return checked

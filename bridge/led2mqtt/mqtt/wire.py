@@ -1,6 +1,7 @@
 """From a message's bytes to its fields, and from fields to a message."""
 
 import json
+from collections.abc import Callable
 from math import isfinite
 from typing import Any, NoReturn, Protocol
 
@@ -22,11 +23,12 @@ def _no_constant(name: str) -> NoReturn:
 
 
 encode = json.JSONEncoder(separators=(",", ":")).encode
-_decode = json.JSONDecoder(parse_constant=_no_constant).raw_decode
+_decoder = json.JSONDecoder(parse_constant=_no_constant)
+_decode: Callable[[str], tuple[dict[str, Any], int]] = _decoder.raw_decode
 
 
 def fields_of(payload: bytes, bare_key: str | None) -> dict[str, Any]:
-    """A JSON object without its nulls. Any other text is the value of `bare_key`, if given."""
+    """A JSON object. Any other text is the value of `bare_key`, if given."""
     if len(payload) > LARGEST_PAYLOAD:
         raise Refused(f"the payload has {len(payload)} bytes; the limit is {LARGEST_PAYLOAD}")
     try:
@@ -45,7 +47,7 @@ def fields_of(payload: bytes, bare_key: str | None) -> dict[str, Any]:
         raise Refused(f"the payload is not valid JSON: {str(error)[:80]}") from None
     if end < len(text):
         raise Refused(f"the payload is not valid JSON: {quoted(text[end:])} follows the object")
-    return {key: value for key, value in fields.items() if value is not None}
+    return fields
 
 
 def take_transaction(fields: dict[str, Any]) -> str | float | None:

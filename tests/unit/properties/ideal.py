@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from .shapes import BUILT_IN, PATTERNS, Shape
 
 ROUNDING = 1e-9
+LEAD = 0.002  # within a ramp, a level may come this early
 RESCALE_LAG = 0.025  # of an effect's peak, while that is in a transition
 
 
@@ -51,7 +52,7 @@ class Ramp:
         if not self.moving(now):
             return end, end
         least = max(0, now - lag - self.began) / self.seconds / (1 + self.slack)
-        most = (now - self.began) / self.seconds / (1 - self.slack)
+        most = (now + min(LEAD, lag) - self.began) / self.seconds / (1 - self.slack)
         levels = [
             start + (end - start) * min(share, 1)
             for start in self.starts[index]

@@ -5,7 +5,7 @@ fit all it has seen, moves them on with the clock, and fails when none is left. 
 light and the members of a group narrow the same set, so they cannot drift apart.
 
 Allowances:
-- The level shown is the nearest one; within a ramp it may come `LAG` late.
+- The level shown is the nearest one; within a ramp it may come `LAG` early or late.
 - Whatever a chip may be running has 5 % in time. The LTC3220's gradation has any shape that keeps
   its ends, direction and time, and what follows an interrupted one starts anywhere between them.
 - The phase is free when `rendered_by` changes, when an effect comes out from under an alert, when

@@ -75,7 +75,7 @@ class Shape:
             pace = (end - start) / (last - first)
             one, other = sorted(start + (level - first) * pace for level in ramping)
             if one <= end and other >= start:
-                fitting.append((max(start, one) - 1e-6, min(end, other + lag) + 1e-6))
+                fitting.append((max(start, one - lag) - 1e-6, min(end, other + lag) + 1e-6))
         return merged(overlap(spans, fitting))
 
     def levels(self, spans):

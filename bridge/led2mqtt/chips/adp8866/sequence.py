@@ -18,6 +18,7 @@ from led2mqtt.chips.driver import Frame, Program, Registers, Show, Transfer, Wri
 _ISC = tuple(Register(Register.ISC1 + sink) for sink in range(reg.SINKS))
 _ALL_SINKS = (1 << reg.SINKS) - 1
 _SCON_SHIFT = _SCFO_SHIFT = 4
+_NSTBY = Mdcr.NSTBY.value  # arithmetic on a flag is slow
 
 
 def _timer_fields(sink: int) -> tuple[tuple[int, int], ...]:
@@ -47,7 +48,7 @@ class Sequencer:
     def writes(self, frame: Frame, shadow: Registers) -> Transfer:
         transfer = [Write(*item) for item in self.setup.items()] if frame.full else []
         awake = not (frame.halted or (frame.idle and self.standby))
-        mdcr = Write(Register.MDCR, self.mdcr | (Mdcr.NSTBY.value if awake else 0))
+        mdcr = Write(Register.MDCR, self.mdcr | (_NSTBY if awake else 0))
         programs = {n: show for n, show in enumerate(frame.shows) if isinstance(show, Program)}
         starts = frame.starts
         if frame.inherited and self._running(programs, shadow):
@@ -68,7 +69,7 @@ class Sequencer:
     def _running(self, programs: Mapping[int, Program], shadow: Registers) -> bool:
         wanted = _timers(programs, shadow) | {Register.ISCF: _fade_rates(programs)}
         return (
-            bool(shadow[Register.MDCR] & Mdcr.NSTBY)
+            bool(shadow[Register.MDCR] & _NSTBY)
             and all(_enabled(shadow) >> sink & 1 for sink in programs)
             and wanted.items() <= shadow.items()
         )
@@ -88,11 +89,17 @@ class Sequencer:
     def _stage(
         self, shows: Sequence[Show], changed: Set[int], independent: Set[int], shadow: Registers
     ) -> Transfer:
-        programs = {n: show for n, show in enumerate(shows) if isinstance(show, Program)}
         grouped = self.backlight - independent
-        enabled = sum(
-            1 << sink for sink, show in enumerate(shows) if sink in grouped or _is_enabled(show)
-        )
+        programs, in_group, enabled = {}, 0, 0
+        for sink, show in enumerate(shows):
+            if isinstance(show, Program):
+                programs[sink] = show
+                # A fade to dark is the one program that runs with its enable cleared.
+                enabled |= (not show.waveform.initial) << sink
+            elif show:
+                enabled |= 1 << sink
+            if sink in grouped:
+                in_group |= 1 << sink
         transfer = [Write(Register.ISCF, _fade_rates(programs))]
         timers = _timers(programs, shadow)
         if not timers.items() <= shadow.items():
@@ -105,13 +112,13 @@ class Sequencer:
             transfer += [Write(*item) for item in timers.items()]
         for sink in changed:
             transfer += self._levels(sink, shows[sink], sink in grouped)
-        selected = _ALL_SINKS & ~sum(1 << sink for sink in grouped)
         if self.backlight or len(changed) == reg.SINKS:
+            selected = _ALL_SINKS & ~in_group
             cfgr = selected >> 8 << reg.D9SEL_SHIFT | self.law << reg.BL_LAW_SHIFT
             transfer += [Write(Register.CFGR, cfgr), Write(Register.BLSEL, selected & 0xFF)]
             # So that a sink which leaves the group to run a program begins from dark.
             transfer += [Write(_ISC[sink], 0) for sink in grouped]
-        return transfer + self._enable(enabled)
+        return transfer + self._enable(enabled | in_group)
 
     def _levels(self, sink: int, show: Show, grouped: bool) -> Transfer:
         if grouped:
@@ -129,11 +136,6 @@ class Sequencer:
             Write(Register.ISCC2, sinks & 0xFF),
             Write(Register.ISCC1, sinks >> 8 << reg.SC9_EN_SHIFT | self.law),
         ]
-
-
-def _is_enabled(show: Show) -> bool:
-    """A fade to dark is the one program that runs with its enable cleared."""
-    return not show.waveform.initial if isinstance(show, Program) else show > 0
 
 
 def _enabled(shadow: Registers) -> int:

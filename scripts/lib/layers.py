@@ -28,10 +28,8 @@ def lint(_arguments: Sequence[str]) -> Iterator[Command]:
     yield Command([tools / "ruff", "format", "--check", ".", *scripts], ruff)
     source = [*scripts, *_files("scripts/**/*.py"), *_files("benchmarks/**/*.py")]
     yield _mypy(tools, "--python-version=3.11", "--scripts-are-modules", "bridge/led2mqtt", *source)
-    if "[[tool.importlinter.contracts]]" in (CHECKOUT / "pyproject.toml").read_text():
-        yield Command([*NICE, tools / "lint-imports", "--no-cache"])
-    if _files("custom_components/*/*.py"):
-        yield _mypy(environments.integration(), "--explicit-package-bases", "custom_components")
+    yield Command([*NICE, tools / "lint-imports", "--no-cache"])
+    yield _mypy(environments.integration(), "--explicit-package-bases", "custom_components")
 
 
 def unit(arguments: Sequence[str]) -> Iterator[Command]:
@@ -93,8 +91,6 @@ def head_starts() -> list[Callable[[], object]]:
 
 def _pytest(tools: Path, layer: str, workers: int, arguments: Sequence[str]) -> list[str | Path]:
     """`testpaths` names the layer's folder, so that a path among the arguments narrows it."""
-    if not _files(f"tests/{layer}/**/test_*.py"):
-        raise Unavailable(f"tests in tests/{layer}")
     return [
         *(tools / "pytest", "--quiet", "--durations=5", f"--numprocesses={workers}"),
         *("-o", f"testpaths=tests/{layer}", "-o", f"cache_dir={TOOL_CACHES / layer}"),

@@ -1,9 +1,11 @@
 """The manual's examples, run against the bridge."""
 
+import ast
 import json
 import re
 import runpy
 import shlex
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -90,6 +92,35 @@ def test_the_messages_on_the_topics_page_are_the_real_ones():
     assert rig.state("status") == state
     request = {"brightness": 300, "transaction": "a1"}
     assert Rig(EXAMPLE).answers("light/door/set", request) == [answer]
+
+
+@cache
+def strings_in_the_source():
+    """Each string of the bridge, with `{}` for what an f-string fills in."""
+
+    def text(node):
+        if isinstance(node, ast.JoinedStr):
+            return "".join(
+                part.value if isinstance(part, ast.Constant) else "{}" for part in node.values
+            )
+        return node.value if isinstance(node, ast.Constant) else None
+
+    trees = [ast.parse(path.read_bytes()) for path in ROOT.glob("bridge/led2mqtt/**/*.py")]
+    found = (text(node) for tree in trees for node in ast.walk(tree))
+    return [each for each in found if isinstance(each, str)]
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        message
+        for cell in re.findall(r"^\| (`.*?`) \|", PAGES["troubleshooting"].read_text(), re.M)
+        for message in re.findall(r"`(.*?)`", cell)
+    ],
+)
+def test_a_message_on_the_troubleshooting_page_is_one_of_the_bridge(message):
+    pattern = ".*".join(re.escape(part) for part in message.split("…"))
+    assert any(re.search(pattern, each) for each in strings_in_the_source())
 
 
 def test_the_trace_example(tmp_path, monkeypatch, capsys):

@@ -3,10 +3,11 @@
 import json
 import time
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from random import Random
 from statistics import median, quantiles
 
-from benchmarks.subjects import Bridge, Lab, Subject
+from benchmarks.subjects import Bridge, Lab, Subject, Write
 
 Row = tuple[str, str]
 
@@ -75,17 +76,35 @@ def _catch_up(lab: Lab, bridge: Bridge) -> None:
 
 
 def burst(lab: Lab) -> Iterator[Row]:
-    bridge = lab.bridge(bus_hz=100_000)
+    """The bridge answers the last command as it reads it, which marks its arrival."""
+    bridge, floor = lab.bridge(bus_hz=100_000), lab.floor()
     start = time.monotonic()
     _flood(lab, bridge, 9_999)
-    last = lab.broker.publish(f"{bridge.root}light/ltc3220_0_uled1/set", '{"brightness": 255}')
-    _catch_up(lab, bridge)
+    sent = lab.broker.ask(
+        f"{bridge.root}light/ltc3220_0_uled1/set",
+        '{"brightness": 255, "transaction": 1}',
+        f"{bridge.root}bridge/response",
+    )
+    arrived = time.monotonic()
     time.sleep(1)
     final = [w for w in bridge.writes() if (w.address, w.register) == (0x1C, 0x01)][-1]
     outcome = "on the chip" if final.value == 63 else "LOST; another was written"
+
+    lab.broker.unsubscribe("floor/state")
+    floor_start, writes = time.monotonic(), list[Write]()
+    for probe in islice(floor.probes, 10_000):
+        lab.broker.publish(probe.topic, probe.payload)
+
+    def floor_is_done() -> bool:
+        writes.extend(floor.writes())
+        return len(writes) == 10_000
+
+    lab.broker.wait(floor_is_done)
     yield (
         "10,000 commands in a burst, 100 kHz bus",
-        f"sent in {last - start:.2f} s; the last {outcome} {final.time - last:.2f} s later",
+        f"sent in {sent - start:.1f} s and read in {arrived - start:.1f} s (floor "
+        f"{writes[-1].time - floor_start:.1f} s); the last {outcome} within "
+        f"{abs(final.time - arrived) * 1000:.0f} ms of its arrival",
     )
 
 

@@ -78,11 +78,14 @@ def test_sighup_reloads_and_a_bad_file_changes_nothing(bridge, mqtt, panel, keys
 
 
 @pytest.mark.parametrize(
-    "method",
-    ["payloads.command", "lights.curve.Curve.follow", "service.saved.dump"],
-    ids=["MQTT thread", "bus thread", "main thread"],
+    ("thread", "method"),
+    [
+        ("paho", "payloads.command"),
+        ("bus sim0", "core.renderer.Renderer.frame"),
+        ("MainThread", "service.saved.dump"),
+    ],
 )
-def test_an_internal_error_ends_the_process_and_says_offline(tmp_path, mqtt, method):
+def test_an_internal_error_ends_the_process_and_says_offline(tmp_path, mqtt, thread, method):
     (tmp_path / "sitecustomize.py").write_text(BREAK_ON_SIGUSR1.format(*method.rsplit(".", 1)))
     config = {"chips": {"panel": {"type": "adp8866", "bus": "sim0"}}}
     with Bridge(
@@ -92,5 +95,5 @@ def test_an_internal_error_ends_the_process_and_says_offline(tmp_path, mqtt, met
         bridge.wait_log("broken")
         mqtt.publish(bridge.topic("light/panel_d1/set"), "ON")
         assert bridge.wait_exit() == 1
-    assert "internal error" in bridge.log
+    assert f"internal error in the thread {thread}" in bridge.log
     mqtt.wait_for(bridge.topic("bridge/state"), "offline")

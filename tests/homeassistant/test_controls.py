@@ -3,7 +3,7 @@
 import pytest
 
 from tests.homeassistant.home import OUTPUTS
-from tests.rigs.wait import wait_equal
+from tests.rigs.wait import TIMEOUT, wait_equal, wait_until
 
 
 def test_dimmer_scales_the_current_but_not_the_brightness(home):
@@ -74,10 +74,9 @@ def test_current_sensor_is_disabled_until_the_user_enables_it(home):
 
     home.hass.ws("config/entity_registry/update", entity_id=sensor, disabled_by=None)
     home.turn_on("keys_uled1", "keys_uled2", brightness=255)
-    # Home Assistant would reload the MQTT entry by itself, but only after 30 s.
-    entry = home.entries("sensor")[sensor]["config_entry_id"]
-    home.hass.rest(f"/api/config/config_entries/entry/{entry}/reload", {})
 
+    # Home Assistant reloads MQTT 30 s later in any case, and must not do so in another test.
+    wait_until(lambda: home.hass.state(sensor), "the reload", timeout=30 + TIMEOUT)
     home.hass.wait_state(sensor, "40.0", device_class="current", unit_of_measurement="mA")
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.homeassistant.home import OUTPUTS
-from tests.rigs.wait import TIMEOUT, wait_equal, wait_until
+from tests.rigs.wait import TIMEOUT, wait_equal
 
 
 def test_dimmer_scales_the_current_but_not_the_brightness(home):
@@ -76,7 +76,7 @@ def test_current_sensor_is_disabled_until_the_user_enables_it(home):
     home.turn_on("keys_uled1", "keys_uled2", brightness=255)
 
     # Home Assistant reloads MQTT 30 s later in any case, and must not do so in another test.
-    wait_until(lambda: home.hass.state(sensor), "the reload", timeout=30 + TIMEOUT)
+    wait_equal(lambda: home.hass.state(sensor).get("state"), "40.0", timeout=30 + TIMEOUT)
     home.hass.wait_state(sensor, "40.0", device_class="current", unit_of_measurement="mA")
 
 

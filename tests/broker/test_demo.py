@@ -88,6 +88,15 @@ def test_the_live_view_fits_80_by_24_and_gives_the_terminal_back(tmp_path):
     assert demo.log.endswith("\x1b[?1049l")
 
 
+def test_ctrl_c_in_the_middle_of_a_frame_cuts_no_escape_sequence(tmp_path):
+    with DemoOnTerminal(tmp_path, variables={"PYTHONUNBUFFERED": "1"}) as demo:
+        demo.wait_screen("Ctrl-C quits")
+        with demo.stalled():
+            demo.signal(signal.SIGINT)
+        assert demo.wait_exit() == 0
+    assert re.findall(r"\x1b(?!\[[\d;?]*[A-Za-z]).{0,20}", demo.log) == []
+
+
 def test_what_others_send_cannot_steer_the_terminal(tmp_path, broker, mqtt):
     with Demo(tmp_path / "demo", "--broker", url(broker)) as demo:
         demo.suggestion()

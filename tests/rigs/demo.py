@@ -2,11 +2,12 @@
 
 import os
 import re
+import select
 import subprocess
 import termios
 import threading
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pyte
@@ -58,6 +59,7 @@ class DemoOnTerminal(Demo):
             stdout=terminal,
             stderr=terminal,
         )
+        self._device = os.ttyname(terminal)
         os.close(terminal)
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
@@ -66,6 +68,14 @@ class DemoOnTerminal(Demo):
         status = super().wait_exit(timeout)
         self._reader.join(timeout)
         return status
+
+    @contextmanager
+    def stalled(self) -> Iterator[None]:
+        """The terminal reads nothing, and has no room for more."""
+        descriptor = os.open(self._device, os.O_WRONLY | os.O_NOCTTY)
+        with self._lock, os.fdopen(descriptor, "wb") as terminal:
+            wait_until(lambda: not select.select([], [terminal], [], 0.2)[1], "a full terminal")
+            yield
 
     @property
     def lines(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import sys
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
@@ -41,11 +42,17 @@ def run(url: str | None, seconds: float | None) -> None:
         if borrowed:
             _check_broker(config)
             stack.callback(demo.remove_lights)
-        demo.run(_display(config, suggested_command(file)), inf if seconds is None else seconds)
+        # Unlike an unbuffered stdout, this finishes a write that a signal cuts short.
+        out = sys.stdout
+        screen = stack.enter_context(
+            open(out.fileno(), "w", encoding=out.encoding, errors=out.errors, closefd=False)
+        )
+        display = _display(Console(file=screen), config, suggested_command(file))
+        demo.run(display, inf if seconds is None else seconds)
 
 
-def _display(config: Config, command: str) -> Terminal | Plain:
-    console, broker = Console(), f"{config.mqtt.host}:{config.mqtt.port}"
+def _display(console: Console, config: Config, command: str) -> Terminal | Plain:
+    broker = f"{config.mqtt.host}:{config.mqtt.port}"
     able = console.file.isatty() and not console.is_dumb_terminal and "utf" in console.encoding
     return Terminal(console, broker, command) if able else Plain(broker, command)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from benchmarks.__main__ import MEASUREMENTS
 from led2mqtt import payloads
 from led2mqtt.chips import DRIVERS
 from led2mqtt.cli import main
@@ -129,6 +130,13 @@ def test_the_trace_example(tmp_path, monkeypatch, capsys):
     [line] = blocks("operation", "sh")
     assert main(shlex.split(line)[1:]) == 0
     assert "backlight: the bridge renders it: SCON is taken by d7" in capsys.readouterr().out
+
+
+def test_the_performance_page_names_each_measurement():
+    [example] = blocks("performance", "sh")
+    named = example.replace("# also:", "").split()[1:]
+    rows = re.findall(r"^\| `(\w+)` \|", PAGES["performance"].read_text(), re.M)
+    assert sorted(named) == sorted(rows) == sorted(MEASUREMENTS)
 
 
 class Recipe(Rig):

@@ -35,8 +35,7 @@ def _latencies(lab: Lab, subjects: Mapping[str, Subject]) -> dict[str, list[floa
             time.sleep(PAUSE)
             topic, payload, state, address = next(subject.probes)
             start = lab.broker.ask(topic, payload, state)
-            first = min(w.time for w in subject.writes() if w.address == address and w.time > start)
-            samples[name].append((first - start) * 1000)
+            samples[name].append((subject.first_write(address, start) - start) * 1000)
     return {name: each[WARM_UP:] for name, each in samples.items()}
 
 

@@ -106,13 +106,14 @@ def saturated(lab: Lab) -> Iterator[Row]:
     time.sleep(1)
     bridge.transfers()
     start, wire, delays, ends = time.monotonic(), 0.0, [], []
+    over: dict[float, float] = {}  # a transfer's records can be spread over two readings
 
     def landings() -> list[tuple[float, int]]:
         """When each transfer with the probe's register was over, and the value."""
         nonlocal wire
         transfers = bridge.transfers()
         wire += sum(each.wire for each in transfers)
-        over = {each.time: each.time + each.wire for each in transfers if each.wire}
+        over.update({each.time: each.time + each.wire for each in transfers if each.wire})
         mine = (each for each in transfers if (each.address, each.register) == (LTC3220, ULED1))
         return [(over[each.time], each.value) for each in mine]
 

@@ -1,6 +1,7 @@
 """The measured programs, each a process over the fake `ioctl`."""
 
 import json
+import os
 import subprocess
 import time
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks import launch
-from benchmarks.broker import HOST, Broker
+from benchmarks.broker import HOST, TIMEOUT, Broker
 
 # One of each chip: 32 lights.
 BOARD = {
@@ -54,10 +55,21 @@ class Subject:
 
     def transfers(self) -> list[Write]:
         """Since the last call, reads included."""
-        return [Write(*each) for each in launch.RECORD.iter_unpack(self._log.read())]
+        data = self._log.read()
+        unfinished = len(data) % launch.RECORD.size  # a read can overtake an append
+        self._log.seek(-unfinished, os.SEEK_CUR)
+        return [Write(*each) for each in launch.RECORD.iter_unpack(data[: len(data) - unfinished])]
 
     def writes(self) -> list[Write]:
         return [each for each in self.transfers() if each.register != launch.READ]
+
+    def first_write(self, address: int, after: float) -> float:
+        """When it began. It is waited for, since it may trail the published state."""
+        while time.monotonic() < after + TIMEOUT:
+            if times := [w.time for w in self.writes() if w.address == address and w.time > after]:
+                return min(times)
+            time.sleep(0.001)
+        raise TimeoutError("a measured program does not write")
 
     def cpu_seconds(self) -> float:
         threads = Path(f"/proc/{self._process.pid}/task").glob("*/schedstat")

@@ -7,10 +7,12 @@ import subprocess
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
+
+T = TypeVar("T")
 
 HOST = "127.0.0.1"
 TIMEOUT = 120.0
@@ -71,12 +73,13 @@ class Broker:
         self.wait(lambda: answer in self.latest)
         return start
 
-    def wait(self, done: Callable[[], object]) -> None:
+    def wait(self, done: Callable[[], T]) -> T:
         deadline = time.monotonic() + TIMEOUT
-        while not done():
+        while not (result := done()):
             if time.monotonic() > deadline:
                 raise TimeoutError("a measured program does not respond")
             self._client.loop(0.05)
+        return result
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
         self.latest[message.topic] = bytes(message.payload)

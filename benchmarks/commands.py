@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import islice
 from random import Random
 from statistics import median, quantiles
@@ -35,7 +36,9 @@ def _latencies(lab: Lab, subjects: Mapping[str, Subject]) -> dict[str, list[floa
             time.sleep(PAUSE)
             topic, payload, state, address = next(subject.probes)
             start = lab.broker.ask(topic, payload, state)
-            samples[name].append((subject.first_write(address, start) - start) * 1000)
+            # The write may trail the published state.
+            first = min(lab.broker.wait(partial(subject.write_times, address, start)))
+            samples[name].append((first - start) * 1000)
     return {name: each[WARM_UP:] for name, each in samples.items()}
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks import launch
-from benchmarks.broker import HOST, TIMEOUT, Broker
+from benchmarks.broker import HOST, Broker
 
 # One of each chip: 32 lights.
 BOARD = {
@@ -63,13 +63,8 @@ class Subject:
     def writes(self) -> list[Write]:
         return [each for each in self.transfers() if each.register != launch.READ]
 
-    def first_write(self, address: int, after: float) -> float:
-        """When it began. It is waited for, since it may trail the published state."""
-        while time.monotonic() < after + TIMEOUT:
-            if times := [w.time for w in self.writes() if w.address == address and w.time > after]:
-                return min(times)
-            time.sleep(0.001)
-        raise TimeoutError("a measured program does not write")
+    def write_times(self, address: int, after: float) -> list[float]:
+        return [w.time for w in self.writes() if w.address == address and w.time > after]
 
     def cpu_seconds(self) -> float:
         threads = Path(f"/proc/{self._process.pid}/task").glob("*/schedstat")

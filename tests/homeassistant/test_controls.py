@@ -76,8 +76,9 @@ def test_current_sensor_is_disabled_until_the_user_enables_it(home):
     home.turn_on("keys_uled1", "keys_uled2", brightness=255)
 
     # Home Assistant reloads MQTT 30 s later in any case, and must not do so in another test.
-    wait_equal(lambda: home.hass.state(sensor).get("state"), "40.0", timeout=30 + TIMEOUT)
-    home.hass.wait_state(sensor, "40.0", device_class="current", unit_of_measurement="mA")
+    home.hass.wait_state(
+        sensor, "40.0", device_class="current", unit_of_measurement="mA", timeout=30 + TIMEOUT
+    )
 
 
 def test_gpo_is_a_switch(home):

@@ -121,7 +121,9 @@ class HomeAssistant(Process):
         found = self._try(f"/api/states/{entity_id}")
         return found and {**found["attributes"], "state": found["state"]}
 
-    def wait_state(self, entity_id: str, state: str, /, **attributes: Any) -> dict[str, Any]:
+    def wait_state(
+        self, entity_id: str, state: str, /, *, timeout: float = TIMEOUT, **attributes: Any
+    ) -> dict[str, Any]:
         __tracebackhide__ = True
         expected = {"state": state, **attributes}
 
@@ -129,7 +131,9 @@ class HomeAssistant(Process):
             now = self.state(entity_id)
             return now if all(now.get(key) == value for key, value in expected.items()) else None
 
-        return wait_until(reached, lambda: f"{entity_id}: {expected}, not {self.state(entity_id)}")
+        return wait_until(
+            reached, lambda: f"{entity_id}: {expected}, not {self.state(entity_id)}", timeout
+        )
 
     def entities(self) -> dict[str, dict[str, Any]]:
         """The entity registry's entries, by unique id."""

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from .mosquitto import HOST, Mosquitto
 from .mqtt import Client
-from .process import free_port
 
 USER, PASSWORD = "led2mqtt", "s3cret/#?@ é"
 OBSERVER = "observer"
@@ -50,7 +49,7 @@ class GuardedMosquitto(Mosquitto):
         listeners = {"mqtts": tls, "ws": websockets, "wss": websockets + tls, "mutual": mutual}
         self.ports = {"mqtt": self.port}
         for scheme, lines in listeners.items():
-            self.ports[scheme] = free_port()
+            self.ports[scheme] = self._reserve_port()
             self.lines += [f"listener {self.ports[scheme]} {HOST}", *lines]
 
     def observer(self) -> Client:

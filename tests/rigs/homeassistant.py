@@ -13,7 +13,7 @@ from typing import Any
 from websockets.sync.client import connect
 
 from .mosquitto import HOST
-from .process import Process, free_port, is_listening
+from .process import Process, is_listening
 from .wait import TIMEOUT, wait_until
 
 START_TIMEOUT = 240  # a first start on a busy machine compiles some 3,000 modules
@@ -55,7 +55,7 @@ class HomeAssistant(Process):
         configuration: str = "",
     ) -> None:
         super().__init__(folder)
-        self.port = free_port()
+        self.port = self._reserve_port()
         self.url = f"http://{HOST}:{self.port}"
         self.client_id = f"{self.url}/"
         self.tokens: dict[str, Any] = {}

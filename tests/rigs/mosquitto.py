@@ -1,4 +1,4 @@
-"""A Mosquitto of the test's own, on a free loopback port."""
+"""A Mosquitto of the test's own, on a reserved loopback port."""
 
 import os
 import pwd
@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from .process import Process, free_port
+from .process import Process
 
 HOST = "127.0.0.1"
 
@@ -21,7 +21,7 @@ class Mosquitto(Process):
 
     def __init__(self, folder: Path, lines: Iterable[str] = (), *, persistence: bool = True):
         super().__init__(folder)
-        self.port = free_port()
+        self.port = self._reserve_port()
         self.lines = list(lines)
         self.persistence = persistence
 

@@ -11,11 +11,6 @@ from typing import Self
 from .wait import TIMEOUT, wait_until
 
 
-def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
 def is_listening(port: int) -> bool:
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
@@ -30,17 +25,20 @@ class Process:
         self._log_file = folder / "output.log"
         self._log_file.touch()
         self._process: subprocess.Popen[bytes] | None = None
+        self._reservations: list[socket.socket] = []
 
     def __enter__(self) -> Self:
         try:
             self.start()
         except BaseException:
-            self.kill()
+            self.__exit__()
             raise
         return self
 
     def __exit__(self, *_: object) -> None:
         self.kill()
+        for reservation in self._reservations:
+            reservation.close()
 
     @property
     def log(self) -> str:
@@ -82,6 +80,18 @@ class Process:
     def wait_log(self, text: str, count: int = 1) -> None:
         """Wait until the log holds `text` at least `count` times."""
         wait_until(lambda: self.log.count(text) >= count, lambda: self._with_log(repr(text)))
+
+    def _reserve_port(self) -> int:
+        """A loopback port that stays this rig's until it is left, even while the program is down.
+
+        Linux hands out no port that a socket is bound to. As that socket does not listen, a
+        server that names the port and sets SO_REUSEADDR can still have it.
+        """
+        reservation = socket.socket()
+        self._reservations.append(reservation)
+        reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        reservation.bind(("127.0.0.1", 0))
+        return reservation.getsockname()[1]
 
     def _spawn(self, command: Sequence[str | Path], variables: Mapping[str, str]) -> None:
         assert not self.running, f"{type(self).__name__} is running already"

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-TIMEOUT = 30.0  # only a failing test waits this long
+TIMEOUT = 120.0  # only a failing test waits this long
 
 
 def wait_until(

@@ -15,15 +15,23 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from random import Random
 from typing import Any, Self
 
 from led2mqtt import sim
 
 from .ioctl import os_error
 
-ADDRESSES = {"adp8866": 0x27, "ltc3220": 0x1C, "lm27965": 0x36, "lm27966": 0x36}
+ADDRESSES = {
+    "adp8866": 0x27,
+    "ltc3220": 0x1C,
+    "lm27965": 0x36,
+    "lm27966": 0x36,
+    "pca9685": 0x40,
+    "sn3218": 0x54,
+}
 
 
 @dataclass(frozen=True)
@@ -37,9 +45,9 @@ class Write:
 class Adapter:
     """One I2C bus. `bus` is its `sim.EmulatedBus`; `delay` is how long each transfer blocks."""
 
-    def __init__(self, node: Path, *, smbus_only: bool) -> None:
+    def __init__(self, node: Path, **abilities: bool) -> None:
         self.node = node
-        self.bus = sim.EmulatedBus(time.monotonic, smbus_only=smbus_only)
+        self.bus = sim.EmulatedBus(time.monotonic, **abilities)
         self.delay = 0.0
         self.writes: list[Write] = []
         self.reappear()
@@ -51,8 +59,8 @@ class Adapter:
     def reappear(self) -> None:
         self.node.touch()
 
-    def funcs(self) -> int:
-        return int(self.bus.funcs)
+    def read_funcs(self) -> int:
+        return self.bus.read_funcs()
 
     def claim(self, address: int) -> None:
         self.bus.claim(address)
@@ -63,7 +71,12 @@ class Adapter:
             raise os_error(errno.ENODEV)
         answers = self.bus.transfer(messages)
         now = time.monotonic()
-        self.writes += [Write(now, m.address, *m.data) for m in messages if len(m.data) == 2]
+        self.writes += [
+            Write(now, message.address, register, value)
+            for message in messages
+            if message.data
+            for register, value in enumerate(message.data[1:], message.data[0])
+        ]
         return answers
 
 
@@ -73,20 +86,34 @@ class Chip:
     address: int
     adapter: Adapter
     emulator: Any
+    parts: dict[str, Any] = field(default_factory=dict)
 
     @property
     def config(self) -> dict[str, Any]:
         """Its entry under `chips` in the bridge's configuration."""
-        return {"type": self.kind, "bus": str(self.adapter.node), "address": self.address}
+        place = {"bus": str(self.adapter.node), "address": self.address}
+        return {"type": self.kind, **place, **self.parts}
 
     @property
     def writes(self) -> list[Write]:
-        """The register writes that it has acknowledged."""
+        """The register writes that it has acknowledged; a block counts as one for each value."""
         return [write for write in self.adapter.writes if write.address == self.address]
 
     def currents(self) -> dict[str, float]:
-        """Each output's current in mA, now."""
+        """Each output's current now, in its emulator's unit."""
         return self.adapter.bus.currents(self.address)
+
+    def peaks(self) -> dict[str, float]:
+        with self.adapter.bus.lock:
+            return self.emulator.peaks()
+
+    def inherit(self, random: Random) -> None:
+        with self.adapter.bus.lock:
+            self.emulator.inherit(random)
+
+    def poke(self, register: int, value: int) -> None:
+        with self.adapter.bus.lock:
+            self.emulator.poke(register, value)
 
     def power_cycle(self) -> None:
         with self.adapter.bus.lock:
@@ -122,17 +149,18 @@ class Board:
         self._cleanup.close()
         self.check()
 
-    def adapter(self, number: int = 1, *, smbus_only: bool = False) -> Adapter:
-        """The adapter with this number. The first call makes it, and settles `smbus_only`."""
+    def adapter(self, number: int = 1, **abilities: bool) -> Adapter:
+        """The adapter with this number. The first call makes it, with `sim.EmulatedBus`'s flags."""
         node = self.folder / f"i2c-{number}"
         if node not in self._adapters:
-            self._adapters[node] = Adapter(node, smbus_only=smbus_only)
+            self._adapters[node] = Adapter(node, **abilities)
         return self._adapters[node]
 
     def add(self, kind: str, address: int | None = None, *, bus: int = 1, **options: Any) -> Chip:
         """Solder on a chip. `options` go to `sim.create`."""
         emulator = sim.create(kind, time.monotonic, **options)
-        chip = Chip(kind, address or ADDRESSES[kind], self.adapter(bus), emulator)
+        parts = sim.parts_of(kind, options)
+        chip = Chip(kind, address or ADDRESSES[kind], self.adapter(bus), emulator, parts)
         chip.adapter.bus.attach(chip.address, emulator)
         return chip
 

@@ -32,7 +32,10 @@ class RemoteBus:
 
     @functools.cached_property
     def funcs(self) -> int:
-        return self.call("funcs")
+        return self.read_funcs()
+
+    def read_funcs(self) -> int:
+        return self.call("read_funcs")
 
     def claim(self, address: int) -> None:
         self.call("claim", address)

@@ -22,8 +22,17 @@ I2C_SLAVE, I2C_FUNCS, I2C_RDWR, I2C_SMBUS = 0x0703, 0x0705, 0x0707, 0x0720
 I2C_FUNC_I2C = 0x1
 I2C_M_RD = 0x1
 I2C_SMBUS_READ = 1
-I2C_SMBUS_BYTE_DATA, I2C_SMBUS_WORD_DATA = 2, 3
-SMBUS_DATA_BYTES = {I2C_SMBUS_BYTE_DATA: 1, I2C_SMBUS_WORD_DATA: 2}
+I2C_SMBUS_QUICK, I2C_SMBUS_BYTE, I2C_SMBUS_BYTE_DATA, I2C_SMBUS_WORD_DATA = range(4)
+I2C_SMBUS_I2C_BLOCK_DATA = 8
+I2C_SMBUS_BLOCK_MAX = 32
+# What an adapter must have for each type of transfer: to write, and to read.
+SMBUS_FUNCS = {
+    I2C_SMBUS_QUICK: (0x00010000, 0x00010000),
+    I2C_SMBUS_BYTE: (0x00040000, 0x00020000),
+    I2C_SMBUS_BYTE_DATA: (0x00100000, 0x00080000),
+    I2C_SMBUS_WORD_DATA: (0x00400000, 0x00200000),
+    I2C_SMBUS_I2C_BLOCK_DATA: (0x08000000, 0x04000000),
+}
 
 
 def os_error(number: int) -> OSError:
@@ -48,7 +57,7 @@ class FakeIoctl:
         if bus is None:
             raise os_error(errno.ENOTTY)
         if request == I2C_FUNCS:
-            argument.value = bus.funcs
+            argument.value = bus.read_funcs()
         elif request == I2C_SLAVE:
             bus.claim(argument)
             self._addresses[fd] = argument
@@ -77,11 +86,23 @@ def _combined_transfer(bus: Any, messages: list[Any]) -> None:
 
 
 def _smbus_transfer(bus: Any, address: int, request: Any) -> None:
-    if request.size not in SMBUS_DATA_BYTES:
+    if request.size not in SMBUS_FUNCS:
         raise sim.Violation(f"SMBus transfer of type {request.size}, which no chip here documents")
-    size, register = SMBUS_DATA_BYTES[request.size], bytes([request.command])
-    data = request.data.contents.block
-    if request.read_write == I2C_SMBUS_READ:
-        data[:size] = bus.transfer([sim.Message(address, register, read=size)])[0]
+    reading = request.read_write == I2C_SMBUS_READ
+    if not bus.funcs & SMBUS_FUNCS[request.size][reading]:
+        raise os_error(errno.EOPNOTSUPP)
+    data, command = request.data.contents.block, bytes([request.command])
+    if request.size == I2C_SMBUS_QUICK:
+        command, start, size = b"", 0, 0
+    elif request.size == I2C_SMBUS_BYTE:
+        command, start, size = (b"", 0, 1) if reading else (command, 0, 0)
+    elif request.size == I2C_SMBUS_I2C_BLOCK_DATA:
+        start, size = 1, data[0]
     else:
-        bus.transfer([sim.Message(address, register + bytes(data[:size]))])
+        start, size = 0, 2 if request.size == I2C_SMBUS_WORD_DATA else 1
+    if size > I2C_SMBUS_BLOCK_MAX:
+        raise os_error(errno.EINVAL)
+    if reading:
+        data[start : start + size] = bus.transfer([sim.Message(address, command, read=size)])[0]
+    else:
+        bus.transfer([sim.Message(address, command + bytes(data[start : start + size]))])

@@ -1,20 +1,27 @@
 """An I2C adapter with emulated chips on it, which can stand in for an open `smbus2.SMBus`."""
 
 import ctypes
+import functools
 import os
 import threading
-from collections.abc import Callable
-from errno import EBUSY, EINVAL, EOPNOTSUPP
+from collections.abc import Callable, Iterator, Sequence
+from errno import EBUSY, EINVAL, ENODEV, EOPNOTSUPP
 from typing import NamedTuple
 
 from smbus2 import I2cFunc, i2c_msg
 
-from .emulator import Clock, Emulator
+from .emulator import Clock, Emulator, Violation
 
 # Linux's values, spelled out because the emulators run on other systems too.
 EREMOTEIO = 121
 I2C_M_RD = 0x0001
 I2C_RDWR_IOCTL_MAX_MSGS = 42
+I2C_SMBUS_BLOCK_MAX = 32
+GENERAL_CALL = 0x00
+
+BYTE_AND_WORD = (
+    I2cFunc.SMBUS_QUICK | I2cFunc.SMBUS_BYTE | I2cFunc.SMBUS_BYTE_DATA | I2cFunc.SMBUS_WORD_DATA
+)
 
 
 class Message(NamedTuple):
@@ -29,6 +36,19 @@ class _Failure(NamedTuple):
     transfers: int
     errno: int
     after: int
+    after_bytes: int | None
+
+    def cut(self, messages: Sequence[Message]) -> Iterator[Message]:
+        """What arrives before the failure."""
+        if self.after_bytes is None:
+            yield from messages[: self.after]
+            return
+        left = self.after_bytes
+        for message in messages:
+            if left <= 0:
+                return
+            yield Message(message.address, message.data[:left])
+            left -= len(message.data)
 
 
 def _error(errno: int) -> OSError:
@@ -36,19 +56,33 @@ def _error(errno: int) -> OSError:
 
 
 class EmulatedBus:
-    """Hold `lock` to touch a chip directly while another thread may use the bus."""
+    """Hold `lock` to touch a chip directly while another thread may use the bus.
 
-    def __init__(self, clock: Clock, *, smbus_only: bool = False) -> None:
+    An adapter has full I2C, or with `smbus_only` SMBus alone: with I2C-block transfers, or without
+    `i2c_block` just bytes and words. Every callback is called under the lock.
+    """
+
+    def __init__(self, clock: Clock, *, smbus_only: bool = False, i2c_block: bool = True) -> None:
         self.chips: dict[int, Emulator] = {}
         self.kernel_owned: set[int] = set()
+        self.absent: dict[int, int] = {}
+        """Addresses that do not answer, whatever is attached, each with the errno that it gives."""
+        self.vanished = False
+        """While set, the adapter is unplugged. Its chips keep their power."""
+        self.before_transfer: Callable[[list[Message]], None] | None = None
+        """Called ahead of each transfer, in time to cut the power or to make it fail."""
+        self.after_write: Callable[[int, int, int], None] | None = None
+        """Called with address, register and value as each takes effect, in failed transfers too."""
         self.observer: Callable[[float, list[Message]], None] | None = None
-        """Called under the lock, with the time, after each successful transfer."""
+        """Called with the time after each successful transfer."""
         self.lock = threading.RLock()
-        self.funcs = I2cFunc.SMBUS_BYTE_DATA
+        self.funcs = BYTE_AND_WORD
+        if i2c_block or not smbus_only:
+            self.funcs |= I2cFunc.SMBUS_I2C_BLOCK
         if not smbus_only:
             self.funcs |= I2cFunc.I2C
         self._clock = clock
-        self._failure = _Failure(0, 0, 0)
+        self._failure = _Failure(0, 0, 0, None)
 
     def attach(self, address: int, emulator: Emulator) -> None:
         with self.lock:
@@ -64,10 +98,15 @@ class EmulatedBus:
         with self.lock:
             return self.chips[address].currents()
 
-    def fail_next(self, count: int = 1, errno: int = EREMOTEIO, after: int = 0) -> None:
-        """Make each of the next `count` transfers fail, once `after` messages have arrived."""
+    def fail_next(
+        self, count: int = 1, errno: int = EREMOTEIO, after: int = 0, after_bytes: int | None = None
+    ) -> None:
+        """Make each of the next `count` transfers fail, once `after` messages have arrived.
+
+        Or once `after_bytes` written bytes have, register addresses among them.
+        """
         with self.lock:
-            self._failure = _Failure(count, errno, after)
+            self._failure = _Failure(count, errno, after, after_bytes)
 
     def transfer(self, messages: list[Message]) -> list[bytes]:
         """Run one START..STOP. Returns one item a message: what it read, or nothing for a write.
@@ -77,30 +116,39 @@ class EmulatedBus:
         if not 0 < len(messages) <= I2C_RDWR_IOCTL_MAX_MSGS:
             raise _error(EINVAL)
         with self.lock:
+            if self.before_transfer is not None:
+                self.before_transfer(messages)
+            self._check_present()
             failure = self._failure
             try:
                 if failure.transfers > 0:
                     self._failure = failure._replace(transfers=failure.transfers - 1)
-                    for message in messages[: failure.after]:
-                        self._deliver(message)
+                    self._deliver(list(failure.cut(messages)))
                     raise _error(failure.errno)
-                replies = [self._deliver(message) for message in messages]
-            finally:
-                for chip in self.chips.values():
-                    chip.stop()
+                replies = self._deliver(messages)
+            except BaseException:
+                self._stop()  # What half a transfer leaves in a chip is not the host's doing.
+                raise
+            if violations := self._stop():
+                raise violations[0]
             if self.observer is not None:
                 self.observer(self._clock(), messages)
             return replies
 
+    def read_funcs(self) -> int:
+        """The I2C_FUNCS ioctl. smbus2 asks once, as it opens the node, and keeps it in `funcs`."""
+        self._check_present()
+        return int(self.funcs)
+
     def claim(self, address: int) -> None:
         """The I2C_SLAVE ioctl: refused when a kernel driver is bound to the address."""
+        self._check_present()
         if address in self.kernel_owned:
             raise _error(EBUSY)
 
     def i2c_rdwr(self, *i2c_msgs: i2c_msg) -> None:
         """The I2C_RDWR ioctl, which does not ask who owns an address."""
-        if not self.funcs & I2cFunc.I2C:
-            raise _error(EOPNOTSUPP)
+        self._require(I2cFunc.I2C)
         replies = self.transfer(
             [
                 Message(raw.addr, b"", raw.len)
@@ -113,26 +161,99 @@ class EmulatedBus:
             if reply:
                 ctypes.memmove(raw.buf, reply, len(reply))
 
+    def write_quick(self, i2c_addr: int) -> None:
+        self._smbus(I2cFunc.SMBUS_QUICK, i2c_addr, [])
+
+    def write_byte(self, i2c_addr: int, value: int) -> None:
+        self._smbus(I2cFunc.SMBUS_WRITE_BYTE, i2c_addr, [value])
+
+    def read_byte(self, i2c_addr: int) -> int:
+        return self._smbus(I2cFunc.SMBUS_READ_BYTE, i2c_addr, [], 1)[0]
+
     def write_byte_data(self, i2c_addr: int, register: int, value: int) -> None:
-        self.claim(i2c_addr)
-        self.transfer([Message(i2c_addr, bytes([register, value]))])
+        self._smbus(I2cFunc.SMBUS_WRITE_BYTE_DATA, i2c_addr, [register, value])
 
     def read_byte_data(self, i2c_addr: int, register: int) -> int:
-        self.claim(i2c_addr)
-        return self.transfer([Message(i2c_addr, bytes([register]), 1)])[0][0]
+        return self._smbus(I2cFunc.SMBUS_READ_BYTE_DATA, i2c_addr, [register], 1)[0]
+
+    def write_word_data(self, i2c_addr: int, register: int, value: int) -> None:
+        data = [register, *value.to_bytes(2, "little")]
+        self._smbus(I2cFunc.SMBUS_WRITE_WORD_DATA, i2c_addr, data)
+
+    def read_word_data(self, i2c_addr: int, register: int) -> int:
+        reply = self._smbus(I2cFunc.SMBUS_READ_WORD_DATA, i2c_addr, [register], 2)
+        return int.from_bytes(reply, "little")
+
+    def write_i2c_block_data(self, i2c_addr: int, register: int, data: Sequence[int]) -> None:
+        _check_block(len(data))
+        self._smbus(I2cFunc.SMBUS_WRITE_I2C_BLOCK, i2c_addr, [register, *data])
+
+    def read_i2c_block_data(self, i2c_addr: int, register: int, length: int) -> list[int]:
+        _check_block(length)
+        return list(self._smbus(I2cFunc.SMBUS_READ_I2C_BLOCK, i2c_addr, [register], length))
 
     def close(self) -> None:
         """Does nothing: chips outlive a file descriptor, and the bus may be opened again."""
 
-    def _deliver(self, message: Message) -> bytes:
-        if message.data or not message.read:
-            self._address(message.address, reading=False).write(message.data)
-        if message.read:
-            return self._address(message.address, reading=True).read(message.read)
-        return b""
+    def _smbus(self, function: I2cFunc, address: int, data: list[int], read: int = 0) -> bytes:
+        self.claim(address)
+        self._require(function)
+        return self.transfer([Message(address, bytes(data), read)])[0]
 
-    def _address(self, address: int, *, reading: bool) -> Emulator:
-        chip = self.chips.get(address)
-        if chip is None or not chip.acknowledges(reading=reading):
-            raise _error(EREMOTEIO)
-        return chip
+    def _check_present(self) -> None:
+        if self.vanished:
+            raise _error(ENODEV)
+
+    def _require(self, function: I2cFunc) -> None:
+        if not self.read_funcs() & function.value:
+            raise _error(EOPNOTSUPP)
+
+    def _deliver(self, messages: list[Message]) -> list[bytes]:
+        replies: list[bytes] = []
+        for address, data, read in messages:
+            if replies:
+                for chip in self.chips.values():
+                    chip.repeated_start()
+            if data or not read:
+                self._write(address, data)
+            replies.append(self._read(address, read) if read else b"")
+        return replies
+
+    def _write(self, address: int, data: bytes) -> None:
+        for own, chip in self._addressed(address, reading=False).items():
+            if address == GENERAL_CALL:
+                chip.general_call(data)
+            else:
+                chip.write(data, self.after_write and functools.partial(self.after_write, own))
+
+    def _read(self, address: int, count: int) -> bytes:
+        line = -1  # Open drain: where several chips answer, a 0 wins.
+        for chip in self._addressed(address, reading=True).values():
+            line &= int.from_bytes(chip.read(count))
+        return line.to_bytes(count)
+
+    def _addressed(self, address: int, *, reading: bool) -> dict[int, Emulator]:
+        chips = {
+            own: chip
+            for own, chip in self.chips.items()
+            if (own == address or chip.overhears(address))
+            and own not in self.absent
+            and chip.acknowledges(reading=reading)
+        }
+        if not chips or (reading and address == GENERAL_CALL):
+            raise _error(self.absent.get(address, EREMOTEIO))
+        return chips
+
+    def _stop(self) -> list[Violation]:
+        violations = []
+        for chip in self.chips.values():
+            try:
+                chip.stop()
+            except Violation as violation:
+                violations.append(violation)
+        return violations
+
+
+def _check_block(length: int) -> None:
+    if length > I2C_SMBUS_BLOCK_MAX:  # smbus2 refuses it so, before the kernel could.
+        raise ValueError(f"a block holds at most {I2C_SMBUS_BLOCK_MAX} bytes, not {length}")

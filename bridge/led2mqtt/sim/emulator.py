@@ -5,10 +5,13 @@ never run backwards. It has no lock either; threads share one through `EmulatedB
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from random import Random
 from typing import ClassVar
 
 Clock = Callable[[], float]
+Applied = Callable[[int, int], None]
+"""Takes the register and the value of a write that has just taken effect."""
 
 # Seconds. An instant this close before a timer's edge counts as on it, whatever the rounding.
 EDGE_TOLERANCE = 1e-9
@@ -24,8 +27,12 @@ class Emulator(ABC):
     NAME: ClassVar[str]
     POWER_ON: ClassVar[Mapping[int, int]]
     """Every register that exists, with its value after a reset."""
-    FIXED_BITS: ClassVar[Mapping[int, int]]
+    FIXED_BITS: ClassVar[Mapping[int, int]] = {}
     """For each register, the bits that a write must leave at their power-on value."""
+    UNUSED_BITS: ClassVar[Mapping[int, int]] = {}
+    """For each register, the bits that may be written either way, to no effect."""
+    AUTO_INCREMENT: ClassVar = False
+    """Whether the sources say what a message of several values does."""
 
     def __init__(self, clock: Clock) -> None:
         self.silent = False
@@ -47,10 +54,41 @@ class Emulator(ABC):
         """The mean current now, in mA, of each LED pin."""
         return self.currents()
 
+    def peaks(self) -> dict[str, float]:
+        """The most that `currents` can come to, now or by the chip's timers, with no more writes.
+
+        Infinite for an output whose current nothing limits.
+        """
+        return self.currents()
+
+    def pin_peaks(self) -> dict[str, float]:
+        """As `peaks`, for each LED pin."""
+        return self.peaks()
+
+    def total_peak(self, unwired: Collection[str] = ()) -> float:
+        """The peaks of all pins but those that have no LED, taken to coincide."""
+        return sum(peak for pin, peak in self.pin_peaks().items() if pin not in unwired)
+
     def power_cycle(self) -> None:
         """Return the registers and timers to their power-on state."""
         self._registers = dict(self.POWER_ON)
         self._pointer: int | None = None
+        self._as_written: dict[int, int] = {}
+        self._unlatched: list[tuple[Applied, int, int]] = []
+
+    def poke(self, register: int, value: int) -> None:
+        """Write one register as another bus master would, whose conduct is not judged."""
+        if register not in self._registers:
+            raise ValueError(f"{self.NAME} has no register {register:#04x}")
+        if not self._in_reset:
+            self._take(register, value)
+            self._latch()
+
+    def inherit(self, random: Random) -> None:
+        """Take on a state that another program might have left."""
+        self.power_cycle()
+        for register in random.sample(list(self._registers), len(self._registers)):
+            self.poke(register, self._random_value(register, random))
 
     def set_reset(self, asserted: bool) -> None:
         """Drive the reset pin. A chip held in reset is dark and acknowledges nothing."""
@@ -62,36 +100,65 @@ class Emulator(ABC):
         """Whether the chip answers to its address."""
         return not (self.silent or self._in_reset)
 
-    def write(self, data: bytes) -> None:
-        """Take one write message: a register address, then at most one value."""
+    def overhears(self, address: int) -> bool:
+        """Whether the chip also answers to this address, which is not its own."""
+        return False
+
+    def general_call(self, data: bytes) -> None:  # noqa: B027 (most chips do not answer)
+        """Take one write message to address 0."""
+
+    def write(self, data: bytes, applied: Applied | None = None) -> None:
+        """Take one write message: a register address, then its values."""
         if not data:
             return
         register = data[0]
-        if register not in self._registers:
-            raise Violation(f"{self.NAME}: register {register:#04x} is reserved or does not exist")
-        if len(data) > 2:
-            raise Violation(
-                f"{self.NAME}: writing {len(data) - 1} bytes at {register:#04x} relies on "
-                "auto-increment; send one register a message"
-            )
+        self._check_message(register, len(data) - 1, "writing")
         self._pointer = register
-        if len(data) == 2:
-            self._check_fixed_bits(register, data[1])
-            self._store(register, data[1])
+        for value in data[1:]:
+            self._check(register, value)
+            self._take(register, value)
+            written, register = register, self._next(register)
+            self._pointer = register
+            if applied is None:
+                continue
+            if self._waits_for_stop(written):
+                self._unlatched.append((applied, written, value))
+            else:
+                applied(written, value)
 
     def read(self, count: int) -> bytes:
         """Answer one read message, from the register last addressed."""
         if self._pointer is None:
             raise Violation(f"{self.NAME}: read before any register was addressed")
-        if count > 1:
-            raise Violation(
-                f"{self.NAME}: reading {count} bytes at {self._pointer:#04x} relies on "
-                "auto-increment; read one register a message"
-            )
-        return bytes([self._load(self._pointer)])
+        self._check_message(self._pointer, count, "reading")
+        values = bytearray()
+        for _ in range(count):
+            value = self._load(self._pointer)
+            if self._unused_bits_read_back:
+                unused = self.UNUSED_BITS.get(self._pointer, 0)
+                value = value & ~unused | self._as_written.get(self._pointer, value) & unused
+            values.append(value)
+            self._pointer = self._next(self._pointer)
+        return bytes(values)
 
-    def stop(self) -> None:  # noqa: B027 (most chips act on a write at once)
+    def repeated_start(self) -> None:  # noqa: B027 (it means nothing to most chips)
+        """See the START between two messages of a transfer."""
+
+    def stop(self) -> None:
         """See the STOP that ends a transfer."""
+        self._latch()
+        latched, self._unlatched = self._unlatched, []
+        for applied, register, value in latched:
+            applied(register, value)
+
+    @property
+    def _unused_bits_read_back(self) -> bool:
+        return False
+
+    def _take(self, register: int, value: int) -> None:
+        self._as_written[register] = value
+        constant = self.FIXED_BITS.get(register, 0) | self.UNUSED_BITS.get(register, 0)
+        self._store(register, value & ~constant | self.POWER_ON[register] & constant)
 
     def _store(self, register: int, value: int) -> None:
         self._registers[register] = value
@@ -99,7 +166,31 @@ class Emulator(ABC):
     def _load(self, register: int) -> int:
         return self._registers[register]
 
-    def _check_fixed_bits(self, register: int, value: int) -> None:
+    def _next(self, register: int) -> int:
+        """Where the pointer stands after a value."""
+        return register
+
+    def _waits_for_stop(self, register: int) -> bool:
+        return False
+
+    def _latch(self) -> None:  # noqa: B027 (most chips act on a write at once)
+        """Apply the writes that waited for a STOP."""
+
+    def _random_value(self, register: int, random: Random) -> int:
+        """Leans to the values that programs write, which even odds would seldom give."""
+        any_byte, high_bits = random.randrange(256), 0xFF << random.randrange(9) & 0xFF
+        return random.choice((self.POWER_ON[register], 0xFF, high_bits, any_byte, any_byte))
+
+    def _check_message(self, register: int, count: int, doing: str) -> None:
+        if register not in self._registers:
+            raise Violation(f"{self.NAME}: register {register:#04x} is reserved or does not exist")
+        if count > 1 and not self.AUTO_INCREMENT:
+            raise Violation(
+                f"{self.NAME}: {doing} {count} bytes at {register:#04x} relies on "
+                "auto-increment; keep to one register a message"
+            )
+
+    def _check(self, register: int, value: int) -> None:
         wrong = (value ^ self.POWER_ON[register]) & self.FIXED_BITS.get(register, 0)
         if wrong:
             bit = wrong.bit_length() - 1

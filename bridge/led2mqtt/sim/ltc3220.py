@@ -2,8 +2,10 @@
 
 Writes wait in holding latches until STOP, so only a register's last value in a transfer counts.
 Both counters run whether or not an output uses them, and stand still in shutdown.
+A strong pull-down needs no current reference, and works in shutdown too (application note 115).
 """
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -58,26 +60,35 @@ class Ltc3220(Emulator):
         self._ramp_count = 0.0
 
     def currents(self) -> dict[str, float]:
-        registers = self._registers
-        if registers[COMMAND] & SHUTDOWN:
-            return dict.fromkeys(ULEDS, 0.0)
         blink, ramp = self._counters(self._clock())
-        share_by_mode = (1.0, self._blink_share(blink), self._ramp_share(ramp), 1.0)
-        return {
-            name: PULL_DOWN_MA
-            if (value := registers[register]) == STRONG_PULL_DOWN
-            else FULL_SCALE_MA * (value & LEVEL) / LEVEL * share_by_mode[value >> 6]
-            for name, register in ULEDS.items()
-        }
+        return self._currents(self._blink_share(blink), self._ramp_share(ramp), PULL_DOWN_MA)
+
+    def peaks(self) -> dict[str, float]:
+        rising = self._registers[BLINK_GRADATION] & UP
+        ramp = 1.0 if rising else self._counters(self._clock())[1]
+        return self._currents(1.0, self._ramp_share(ramp), math.inf)
 
     def pulled_down(self) -> set[str]:
         """The outputs that are switched to ground with no current limit."""
-        return {name for name, current in self.currents().items() if current == PULL_DOWN_MA}
+        return {name for name, peak in self.peaks().items() if peak == math.inf}
 
     def read(self, count: int) -> bytes:
         raise Violation(f"{self.NAME}: the chip is write-only and must never be read")
 
-    def stop(self) -> None:
+    def _currents(self, blink: float, ramp: float, pull_down: float) -> dict[str, float]:
+        full_scale = 0.0 if self._registers[COMMAND] & SHUTDOWN else FULL_SCALE_MA
+        share_by_mode = (1.0, blink, ramp, 1.0)
+        return {
+            name: pull_down
+            if (value := self._registers[register]) == STRONG_PULL_DOWN
+            else full_scale * (value & LEVEL) / LEVEL * share_by_mode[value >> 6]
+            for name, register in ULEDS.items()
+        }
+
+    def _waits_for_stop(self, register: int) -> bool:
+        return True
+
+    def _latch(self) -> None:
         if not self._held:
             return
         if COMMAND in self._held or BLINK_GRADATION in self._held:

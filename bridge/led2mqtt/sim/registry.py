@@ -1,49 +1,57 @@
-"""The emulators by name."""
+"""The emulators by name. Each is imported when it is first asked for."""
 
 import dataclasses
+import importlib
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, get_args
 
-from .adp8866 import Adp8866, Adp8866Readings
 from .emulator import Clock, Emulator
-from .lm2796x import Lm27965, Lm27965Readings, Lm27966, Lm27966Readings
-from .ltc3220 import Ltc3220, Ltc3220Readings
 
 
 class _Kind(NamedTuple):
-    emulator: Callable[..., Emulator]
-    readings: type[Any]
-    has_rset: bool = False
+    module: str
+    name: str
+    """Of the emulator's class. That of its readings has `Readings` added."""
+    parts: tuple[str, ...] = ()
+    """The configuration keys that say what is wired to the chip."""
+
+    def load(self, suffix: str = "") -> Any:
+        return getattr(importlib.import_module(f".{self.module}", __package__), self.name + suffix)
 
 
 _KINDS = {
-    "adp8866": _Kind(Adp8866, Adp8866Readings),
-    "ltc3220": _Kind(Ltc3220, Ltc3220Readings),
-    "lm27965": _Kind(Lm27965, Lm27965Readings, has_rset=True),
-    "lm27966": _Kind(Lm27966, Lm27966Readings, has_rset=True),
+    "adp8866": _Kind("adp8866", "Adp8866"),
+    "ltc3220": _Kind("ltc3220", "Ltc3220"),
+    "lm27965": _Kind("lm2796x", "Lm27965", ("rset",)),
+    "lm27966": _Kind("lm2796x", "Lm27966", ("rset",)),
 }
 KINDS = tuple(_KINDS)
 
 
-def create(kind: str, clock: Clock, *, rset: float = 16900.0, readings: object = None) -> Emulator:
+def create(kind: str, clock: Clock, *, readings: object = None, **parts: Any) -> Emulator:
     """A chip just after power-on.
 
-    `rset` is in ohms, for chips that have the resistor. `readings` is one of `all_readings(kind)`.
+    `readings` is one of `all_readings(kind)`. `parts` are as from `parts_of`, resistors in ohms.
     """
     entry = _look_up(kind)
+    emulator: Callable[..., Emulator] = entry.load()
+    switches = entry.load("Readings")
     if readings is None:
-        readings = entry.readings()
-    elif not isinstance(readings, entry.readings):
-        raise TypeError(f"{kind} takes {entry.readings.__name__}, not {type(readings).__name__}")
-    if entry.has_rset:
-        return entry.emulator(clock, readings, rset)
-    return entry.emulator(clock, readings)
+        readings = switches()
+    elif not isinstance(readings, switches):
+        raise TypeError(f"{kind} takes {switches.__name__}, not {type(readings).__name__}")
+    return emulator(clock, readings, **parts_of(kind, parts))
+
+
+def parts_of(kind: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a chip's options that its emulator has a use for."""
+    return {key: options[key] for key in _look_up(kind).parts if options.get(key) is not None}
 
 
 def all_readings(kind: str) -> list[Any]:
     """Every combination of the switches for what the chip's sources leave open, default first."""
-    readings = _look_up(kind).readings
+    readings = _look_up(kind).load("Readings")
     positions = [
         sorted(get_args(switch.type) or (False, True), key=lambda value: value != switch.default)
         for switch in dataclasses.fields(readings)

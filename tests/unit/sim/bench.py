@@ -2,17 +2,20 @@
 
 import dataclasses
 
-from led2mqtt.sim import EmulatedBus, Message, all_readings, create
+from led2mqtt.sim import EmulatedBus, Message, all_readings, create, parts_of
 
 ADDRESS = 0x2A
 
 
 class Bench:
-    def __init__(self, kind, *, rset=16900.0, smbus_only=False, **switches):
+    def __init__(self, kind, *, smbus_only=False, i2c_block=True, **options):
+        """`options` are the chip's parts and the switches of its readings."""
         self.now = 0.0
+        parts = parts_of(kind, options)
+        switches = {key: value for key, value in options.items() if key not in parts}
         readings = dataclasses.replace(all_readings(kind)[0], **switches)
-        self.chip = create(kind, lambda: self.now, rset=rset, readings=readings)
-        self.bus = EmulatedBus(lambda: self.now, smbus_only=smbus_only)
+        self.chip = create(kind, lambda: self.now, readings=readings, **parts)
+        self.bus = EmulatedBus(lambda: self.now, smbus_only=smbus_only, i2c_block=i2c_block)
         self.bus.attach(ADDRESS, self.chip)
 
     def write(self, *writes):

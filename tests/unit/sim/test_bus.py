@@ -1,5 +1,6 @@
 import errno
 import threading
+from contextlib import nullcontext
 
 import pytest
 from smbus2 import I2cFunc, i2c_msg
@@ -95,6 +96,62 @@ def test_observer_sees_successful_transfers_after_they_latch():
     bench.now = 2.0
     bench.write((0x01, 0x3F))
     assert seen == [(2.0, [Message(ADDRESS, b"\x01\x3f")], 20.0)]
+
+
+def test_power_can_be_cut_before_a_transfer():
+    bench = Bench("ltc3220")
+    bench.write((1, 1))
+    bench.bus.before_transfer = lambda messages: bench.chip.power_cycle()
+    bench.write((2, 1))
+    assert bench.lit() == {"uled2"}
+
+
+@pytest.mark.parametrize("fails", [False, True])
+@pytest.mark.parametrize(
+    ("kind", "writes", "lit"),
+    [("lm27966", [(0x10, 0x24), (0x10, 0x21)], [1, 5]), ("ltc3220", [(1, 1), (2, 1)], [2, 2])],
+)
+def test_each_write_is_reported_once_it_has_taken_effect(kind, writes, lit, fails):
+    bench, seen = Bench(kind), []
+    bench.bus.after_write = lambda *write: seen.append((write, len(bench.lit())))
+    bench.bus.fail_next(int(fails), after=2)
+    with fails_with(121) if fails else nullcontext():
+        bench.write(*writes)
+    assert seen == [((ADDRESS, *write), count) for write, count in zip(writes, lit, strict=True)]
+
+
+@pytest.mark.parametrize(("count", "lit"), [(0, 0), (1, 0), (2, 1), (3, 1), (4, 2), (9, 2)])
+def test_transfer_can_fail_after_any_byte(count, lit):
+    bench = Bench("ltc3220")
+    bench.bus.fail_next(after_bytes=count)
+    with fails_with(121):
+        bench.write((1, 1), (2, 1))
+    assert len(bench.lit()) == lit
+
+
+def test_vanished_adapter_gives_enodev_until_it_returns():
+    bench = Bench("lm27965")
+    bench.write((0x10, 0x24))
+    bench.bus.vanished = True
+    for call in (
+        bench.bus.read_funcs,
+        lambda: bench.bus.claim(ADDRESS),
+        lambda: bench.read(0x10),
+        lambda: bench.bus.i2c_rdwr(i2c_msg.write(ADDRESS, [0x10, 0x20])),
+    ):
+        with fails_with(errno.ENODEV):
+            call()
+    bench.bus.vanished = False
+    assert bench.read(0x10) == 0x24
+
+
+def test_absent_chip_gives_the_chosen_errno():
+    bench = Bench("lm27965")
+    bench.bus.absent[ADDRESS] = errno.ENXIO
+    with fails_with(errno.ENXIO):
+        bench.write((0x10, 0x24))
+    bench.bus.absent.clear()
+    assert bench.read(0x10) == 0x20
 
 
 def test_onlooker_waits_for_the_lock():

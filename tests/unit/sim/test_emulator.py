@@ -90,17 +90,14 @@ def test_read_must_be_of_one_named_register(message, text):
         ("adp8866", 0x00, 0x53, "read-only"),
         *[("adp8866", r, 0, "reserved") for r in (0x0B, 0x0F, 0x14, 0x19, 0x36, 0x3B, 0x40)],
         ("adp8866", 0x01, 0x22, "bit 1 of register 0x01 must be 0"),
-        ("adp8866", 0x02, 0xFF, "bit 7 of register 0x02 must be 0"),
-        ("adp8866", 0x2B, 0x80, "bit 7 of register 0x2b must be 0"),
+        ("adp8866", 0x02, 0xFF, "bit 1 of register 0x02 must be 0"),
         ("ltc3220", 0x14, 0x00, "does not exist"),
         ("ltc3220", 0x00, 0x10, "bit 4 of register 0x00 must be 0"),
         ("ltc3220", 0x13, 0x20, "bit 5 of register 0x13 must be 0"),
         ("lm27965", 0x10, 0x01, "bit 5 of register 0x10 must be 1"),
         ("lm27965", 0x10, 0x60, "bit 6 of register 0x10 must be 0"),
-        ("lm27965", 0xA0, 0x1F, "bit 7 of register 0xa0 must be 1"),
         ("lm27966", 0x10, 0x22, "bit 1 of register 0x10 must be 0"),
         ("lm27966", 0x10, 0x30, "bit 4 of register 0x10 must be 0"),
-        ("lm27966", 0xC0, 0xE3, "bit 4 of register 0xc0 must be 1"),
         ("lm27966", 0xB0, 0xE0, "does not exist"),
     ],
 )
@@ -114,12 +111,35 @@ def test_forbidden_write_changes_nothing(kind, register, value, text):
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [("adp8866", 8), ("ltc3220", 32), ("lm27965", 2), ("lm27966", 3)]
+    ("kind", "count"), [("adp8866", 16), ("ltc3220", 32), ("lm27965", 4), ("lm27966", 6)]
 )
 def test_all_readings_are_distinct_with_the_default_first(kind, count):
     readings = all_readings(kind)
     assert len(readings) == len(set(readings)) == count
     assert create(kind, float).readings == readings[0]
+
+
+@pytest.mark.parametrize("read_back", [False, True])
+@pytest.mark.parametrize(
+    ("kind", "register", "value", "plain", "output", "current"),
+    [
+        ("adp8866", 0x13, 0xFF, 0x7F, "d1", 25),
+        ("adp8866", 0x13, 0x80, 0x00, "d1", 0),
+        ("lm27965", 0xA0, 0x16, 0xF6, "a", 0.4 * 250 / 16.9),
+        ("lm27966", 0xA0, 0x1F, 0xFF, "main", 250 / 16.9),
+    ],
+)
+def test_unused_bits_have_no_effect(kind, register, value, plain, output, current, read_back):
+    bench = Bench(kind, unused_bits_read_back=read_back)
+    bench.write(*LIGHT_UP[kind], (register, value))
+    assert bench.current(output) == pytest.approx(current)
+    assert bench.read(register) == (value if read_back else plain)
+
+
+def test_parts_are_picked_from_the_options():
+    options = {"rset": 10000, "leds": {"a": 4}}
+    assert sim.parts_of("lm27965", options) == {"rset": 10000}
+    assert sim.parts_of("adp8866", options) == sim.parts_of("lm27965", {}) == {}
 
 
 def test_create_refuses_bad_arguments():

@@ -55,11 +55,11 @@ def test_gpo_at_level_0_is_a_strong_pull_down():
     assert bench.current("uled1") > 2 * bench.current("uled2") == 40
 
 
-def test_shutdown_keeps_the_registers():
-    bench = ltc3220((0x01, FULL), (0x02, 0xC0), (0x00, 0x08))
-    assert bench.lit() == bench.chip.pulled_down() == set()
+def test_shutdown_keeps_the_registers_and_the_strong_pull_downs():
+    bench = ltc3220((0x01, FULL), (0x02, 0xC0), (0x03, 0xFF), (0x00, 0x08))
+    assert bench.lit() == bench.chip.pulled_down() == {"uled2"}
     bench.write((0x00, 0x00))
-    assert bench.lit() == {"uled1", "uled2"}
+    assert bench.lit() == {"uled1", "uled2", "uled3"}
 
 
 def test_ramp_stands_still_in_shutdown():

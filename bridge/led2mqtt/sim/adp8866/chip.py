@@ -3,7 +3,9 @@
 The charge pump is taken to be ideal, so its settings are stored and change no current.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from random import Random
 from typing import ClassVar
 
 from ..emulator import Clock, Emulator, Violation
@@ -27,12 +29,17 @@ class Adp8866Readings:
     """SCx_EN bits of backlight sinks override BL_EN ("LED Groups"), and are not ignored."""
     fault_clears_nstby: bool = False
     """NSTBY reads 0 after a short circuit or thermal shutdown, not as it was written."""
+    unused_bits_read_back: bool = False
+    """A reserved bit 7 reads as it was written, not as 0."""
 
 
 class Adp8866(Emulator):
     NAME = "ADP8866"
     POWER_ON: ClassVar = dict.fromkeys(reg.RESERVED_BITS, 0)
-    FIXED_BITS: ClassVar = reg.RESERVED_BITS
+    # The datasheet asks for no value in a reserved bit. A driver for a real board sets bit 7, by
+    # writing eight-bit levels; nothing shows that the other reserved bits are as harmless.
+    FIXED_BITS: ClassVar = {register: bits & 0x7F for register, bits in reg.RESERVED_BITS.items()}
+    UNUSED_BITS: ClassVar = {register: bits & 0x80 for register, bits in reg.RESERVED_BITS.items()}
 
     def __init__(self, clock: Clock, readings: Adp8866Readings) -> None:
         self.readings = readings
@@ -55,16 +62,31 @@ class Adp8866(Emulator):
         return {register: self._load(register) for register in self._registers}
 
     def currents(self) -> dict[str, float]:
+        return self._currents(Sink.level)
+
+    def peaks(self) -> dict[str, float]:
+        return self._currents(Sink.peak)
+
+    def inherit(self, random: Random) -> None:
+        """Flags may be latched whose causes have gone, and the chip may still await its restart."""
+        super().inherit(random)
+        flags = random.choice((0, random.randrange(256))) & ~reg.RESERVED_BITS[reg.INT_STAT]
+        self._registers[reg.INT_STAT] |= flags
+        if self._active and random.random() < 0.5:
+            self._stop_for(flags)
+            self._drive_outputs()
+
+    def _currents(self, level_of: Callable[[Sink, float], int]) -> dict[str, float]:
         now = self._clock()
         independent = reg.independent_sinks(self._registers)
         level_set = reg.level_set_sinks(self._registers)
         level_set_ma = reg.level_set_range_ma(self._registers, self.pwm_duty)
-        backlight = self._backlight.level(now)
+        backlight = level_of(self._backlight, now)
         currents = {}
         for number, sink in enumerate(self._sinks):
             bit = 1 << number
             if independent & bit:
-                level = sink.level(now)
+                level = level_of(sink, now)
             else:
                 level = backlight if self._backlight_gates & bit else 0
             range_ma = level_set_ma if level_set & bit else reg.NORMAL_RANGE_MA
@@ -86,6 +108,15 @@ class Adp8866(Emulator):
     def _active(self) -> bool:
         return bool(self._registers[reg.MDCR] & reg.NSTBY) and not self._stopped_by
 
+    @property
+    def _unused_bits_read_back(self) -> bool:
+        return self.readings.unused_bits_read_back
+
+    def _check(self, register: int, value: int) -> None:
+        if register == reg.MFDVID:
+            raise Violation(f"{self.NAME}: register 0x00 (MFDVID) is read-only")
+        super()._check(register, value)
+
     def _load(self, register: int) -> int:
         if register == reg.MFDVID:
             return self.device_id
@@ -94,8 +125,6 @@ class Adp8866(Emulator):
         return self._registers[register]
 
     def _store(self, register: int, value: int) -> None:
-        if register == reg.MFDVID:
-            raise Violation(f"{self.NAME}: register 0x00 (MFDVID) is read-only")
         if register == reg.INT_STAT:
             self._clear_flags(value)
             return
@@ -149,7 +178,10 @@ class Adp8866(Emulator):
         if not self._active:
             return
         self._registers[reg.INT_STAT] |= self._causes
-        self._stopped_by = self._causes & (reg.SHORT_INT | reg.TSD_INT)
+        self._stop_for(self._causes)
+
+    def _stop_for(self, faults: int) -> None:
+        self._stopped_by = faults & (reg.SHORT_INT | reg.TSD_INT)
         if self._stopped_by and self.readings.fault_clears_nstby:
             self._registers[reg.MDCR] &= ~reg.NSTBY
 

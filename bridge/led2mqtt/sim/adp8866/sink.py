@@ -95,6 +95,24 @@ class Sink:
             return self._target
         return round(self._exact_level(now))
 
+    def peak(self, now: float) -> int:
+        """The highest code from `now` on, if the registers stay as they are."""
+        levels = [self.level(now)]
+        if not self._enabled or self._phase is _Phase.HELD_OFF:
+            return levels[0]
+        pulses, pulse = self._program.pulses, self._pulse
+        if self._phase in (*_LIT, _Phase.DELAY):
+            levels.append(pulses[pulse].level)
+        for _ in pulses:
+            off_seconds = pulses[pulse].off_seconds
+            if off_seconds == math.inf or (off_seconds is None and not pulse):
+                break
+            pulse = (pulse + 1) % len(pulses)
+            levels.append(pulses[pulse].level)
+            if off_seconds is None:
+                break
+        return max(levels)
+
     def update(self, now: float, program: Program, enabled: bool) -> None:
         """Follow the registers as they stand from `now` on."""
         if enabled == self._enabled and program == self._program:

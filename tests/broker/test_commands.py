@@ -85,10 +85,11 @@ def test_send(bridge, panel):
 
 
 @pytest.mark.parametrize("running", [True, False], ids=["through the bridge", "by itself"])
-def test_identify_blinks_each_output_in_turn(board, start_bridge, running):
+def test_identify_blinks_each_output_in_turn(broker, board, start_bridge, running):
     chip = board.add("lm27966")
     lights = {"back": {"chip": "display", "output": "main"}}
-    bridge = start_bridge({"chips": {"display": chip.config}, "lights": lights})
+    config = {"id": f"identify{broker.port}", "chips": {"display": chip.config}, "lights": lights}
+    bridge = start_bridge(config)
     if not running:
         bridge.stop()
     seen = []

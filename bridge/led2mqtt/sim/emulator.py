@@ -48,7 +48,7 @@ class Emulator(ABC):
 
     @abstractmethod
     def currents(self) -> dict[str, float]:
-        """The mean current now, in mA per LED, of each output."""
+        """The mean current now, in mA per LED, of each output; duty where the load sets it."""
 
     def pin_currents(self) -> dict[str, float]:
         """The mean current now, in mA, of each LED pin."""

@@ -25,6 +25,8 @@ _KINDS = {
     "ltc3220": _Kind("ltc3220", "Ltc3220"),
     "lm27965": _Kind("lm2796x", "Lm27965", ("rset",)),
     "lm27966": _Kind("lm2796x", "Lm27966", ("rset",)),
+    "pca9685": _Kind("pca9685", "Pca9685", ("invert", "open_drain")),
+    "sn3218": _Kind("sn3218", "Sn3218", ("rext",)),
 }
 KINDS = tuple(_KINDS)
 

@@ -14,6 +14,8 @@ LIGHT_UP = {
     "ltc3220": [(0x01, 0x3F)],
     "lm27965": [(0x10, 0x21)],
     "lm27966": [(0x10, 0x21)],
+    "pca9685": [(0x09, 0x08), (0x00, 0x00)],
+    "sn3218": [(0x00, 0x01), (0x01, 0xFF), (0x13, 0x01), (0x16, 0x00)],
 }
 every_kind = pytest.mark.parametrize("kind", KINDS)
 
@@ -32,6 +34,8 @@ def lit_bench(kind):
         ("ltc3220", [f"uled{n}" for n in range(1, 19)]),
         ("lm27965", ["a", "b", "c"]),
         ("lm27966", ["main", "aux"]),
+        ("pca9685", [f"led{n}" for n in range(16)]),
+        ("sn3218", [f"out{n}" for n in range(1, 19)]),
     ],
 )
 def test_outputs_start_dark(kind, outputs):
@@ -69,7 +73,7 @@ def test_silent_chip_keeps_its_state(kind):
     assert bench.lit()
 
 
-@every_kind
+@pytest.mark.parametrize("kind", ["adp8866", "ltc3220", "lm27965", "lm27966"])
 def test_auto_increment_is_refused(kind):
     with pytest.raises(Violation, match="auto-increment"):
         Bench(kind).write((*LIGHT_UP[kind][0], 0))
@@ -111,7 +115,15 @@ def test_forbidden_write_changes_nothing(kind, register, value, text):
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [("adp8866", 16), ("ltc3220", 32), ("lm27965", 4), ("lm27966", 6)]
+    ("kind", "count"),
+    [
+        ("adp8866", 16),
+        ("ltc3220", 32),
+        ("lm27965", 4),
+        ("lm27966", 6),
+        ("pca9685", 64),
+        ("sn3218", 2),
+    ],
 )
 def test_all_readings_are_distinct_with_the_default_first(kind, count):
     readings = all_readings(kind)

@@ -1,6 +1,8 @@
 """Register-level emulators: I2C messages and time in, mA or duty per output out.
 
-They are a second reading of the datasheets, so that a misreading in a driver shows as a wrong
+`leds` emulates Linux's LED class in the same spirit.
+
+All are a second reading of the datasheets, so that a misreading in a driver shows as a wrong
 current. Nothing here may import from the rest of led2mqtt.
 """
 

@@ -120,6 +120,9 @@ def _bridge(
                 "id": light_id,
                 "entity_id": entity.entity_id,
                 "name": entity.name or info.lights[light_id]["name"],
+                "outputs": info.lights[light_id].get("outputs", []),
+                # Still sent: a group shows its hidden members, and a card may pick one.
+                "hidden": entity.hidden,
             }
             for light_id, entity in entities.items()
         ],

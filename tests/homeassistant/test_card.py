@@ -14,7 +14,7 @@ from tests.rigs.wait import TIMEOUT, wait_equal
 
 expect.set_options(timeout=TIMEOUT * 1000)
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs/home-assistant.md"
+MANUAL = Path(__file__).resolve().parents[2] / "docs/card.md"
 MARKUP = "<img src=x> & <b>post</b>"
 LIGHTS = {
     "door": {"chip": "keys", "output": "uled1", "name": "Front door"},
@@ -33,6 +33,26 @@ SAMPLE = """(glow, [property, times]) => times.map((time) => {
 NO_RECORDER = """addEventListener("unhandledrejection", (event) => {
     if (event.reason?.code === "unknown_command") event.preventDefault();
 })"""
+# Each name whose text does not lie whole within its button, or is broken inside a word.
+CUT_NAMES = """(names) => names.filter((name) => {
+    const room = name.closest("button").getBoundingClientRect();
+    return [...name.textContent.matchAll(/\\S+/g)].some((word) => {
+        const range = new Range();
+        range.setStart(name.firstChild, word.index);
+        range.setEnd(name.firstChild, word.index + word[0].length);
+        const [box, ...more] = range.getClientRects();
+        return more.length || box.left < room.left || box.right > room.right;
+    });
+}).map((name) => name.textContent)"""
+# All the options of release 0.1.0, as its editor stored them.
+FIRST_RELEASE = {
+    "type": "custom:led2mqtt-card",
+    "title": "Hall panel",
+    "chip": "keys",
+    "colors": {"door": [255, 40, 30]},
+    "show_groups": False,
+    "show_alerts": False,
+}
 COUNT_ANIMATIONS = "(glow) => glow.getAnimations().length"
 
 
@@ -55,6 +75,19 @@ def page(page):
 
 def led(page, light):
     return page.locator(f"[data-light={light}]")
+
+
+def shown(page):
+    return page.locator("[data-light]").evaluate_all("(all) => all.map((b) => b.dataset.light)")
+
+
+def hide(hass, *entities):
+    for entity in entities:
+        hass.ws("config/entity_registry/update", entity_id=entity, hidden_by="user")
+
+
+def stored_cards(hass):
+    return hass.ws("lovelace/config", url_path="led2mqtt-test")["views"][0]["cards"]
 
 
 def test_it_loads_every_time_with_nothing_from_elsewhere(hass, dashboard, page):
@@ -138,20 +171,139 @@ def test_it_shows_what_the_board_does(hass, home, dashboard, page):
     expect(led(page, "door")).to_be_disabled()
 
 
+def test_a_phone_shows_whole_names_and_the_alerts_first(hass, home, page):
+    names = ["Washing machine finished", "Dehumidifier", "Upstairs bathroom window"]
+    lights = {
+        f"led{n}": {"chip": "keys", "output": f"uled{n}", "name": f"{names[n % 3]} {n}"}
+        for n in range(1, 19)
+    }
+    home.start(lights=lights)
+    page.set_viewport_size({"width": 360, "height": 640})
+    with set_up(hass, home.id):
+        hass.call("led2mqtt.alert", home.entity("led18"), id="leak")
+        page.goto(show_cards(hass, {"bridge": home.id}, {"bridge": home.id, "layout": "tiles"}))
+        expect(led(page, "led18")).to_have_count(2)
+        expect(page.locator("[data-alert=leak]").first).to_be_in_viewport(ratio=1)
+        assert page.locator("[data-light] .name").evaluate_all(CUT_NAMES) == []
+        compact, tiles = (card.bounding_box() for card in page.locator("led2mqtt-card").all())
+        assert compact["height"] < tiles["height"]
+        assert compact["width"] == tiles["width"] <= 360
+
+
+def test_lights_can_be_hidden_picked_and_ordered(hass, home, dashboard, page):
+    page.goto(dashboard(chip="keys"))
+    wait_equal(lambda: shown(page), ["door", "mail", "row"])
+    hide(hass, home.entity("mail"), home.entity("row"))
+    wait_equal(lambda: shown(page), ["door"])
+    hass.call("led2mqtt.alert", [home.entity("door"), home.entity("mail")], id="bell")
+    expect(page.locator("[data-alert=bell] .detail")).to_have_text("Steady · Front door")
+    home.wait_lit(**DOOR_LIT, keys_uled2=FULL_SCALE_MA["keys"])
+    page.get_by_role("button", name="Dismiss Bell").click()
+    home.wait_lit()
+
+    page.goto(dashboard(lights=["mail", home.entity("status"), "row", "porch", "door"]))
+    wait_equal(lambda: shown(page), ["mail", "status", "row", "door"])
+    expect(page.get_by_text("This bridge has no light “porch”.")).to_be_visible()
+    chip = page.locator("[data-chip=panel]")
+    expect(chip).to_be_hidden()
+    home.chips["panel"].set_fault("short_circuit", True)
+    expect(chip.get_by_text("Short circuit")).to_be_visible()
+
+
+def test_a_tap_shows_under_an_alert(hass, home, dashboard, page):
+    page.goto(dashboard())
+    door = led(page, "door")
+    hass.call("led2mqtt.alert", home.entity("door"))
+    expect(door.locator(".state")).to_have_text("Off · Alert", use_inner_text=True)
+    expect(door.locator(".flag")).to_be_visible()
+    dark = door.locator(".socket").evaluate("(node) => getComputedStyle(node).backgroundColor")
+    door.click()
+    expect(door.locator(".state")).to_have_text("100% · Alert", use_inner_text=True)
+    expect(door.locator(".socket")).not_to_have_css("background-color", dark)
+    hass.call("led2mqtt.clear_alert", home.entity("door"))
+    expect(door.locator(".state")).to_have_text("100%", use_inner_text=True)
+    expect(door.locator(".flag")).to_be_hidden()
+
+
+def test_the_keyboard_reaches_everything_and_keeps_its_place(hass, home, dashboard, page):
+    def dismiss(name):
+        return page.get_by_role("button", name=f"Dismiss {name}")
+
+    def walk(*steps):
+        for key, goal in steps:
+            page.keyboard.press(key)
+            expect(goal).to_be_focused()
+
+    page.set_viewport_size({"width": 360, "height": 800})
+    page.goto(dashboard(lights=list(LIGHTS)))
+    # Two rows of two.
+    door, mail, status, row = (led(page, light) for light in LIGHTS)
+    door.focus()
+    walk(("ArrowRight", mail), ("ArrowDown", row), ("ArrowDown", row), ("ArrowLeft", status))
+    walk(("ArrowUp", door), ("End", row), ("Home", door))
+    hass.ws("config/entity_registry/update", entity_id=home.entity("door"), name="Porch")
+    expect(door.locator(".name")).to_have_text("Porch")
+    expect(door).to_be_focused()
+
+    for priority, name in enumerate(("low", "middle", "high")):
+        hass.call("led2mqtt.alert", home.entity("status"), id=name, priority=priority)
+    expect(dismiss("High")).to_be_visible()
+    walk(("End", row), ("Shift+Tab", dismiss("Low")), ("ArrowUp", dismiss("Middle")))
+    walk(("Enter", dismiss("Low")), ("Enter", dismiss("High")), ("Enter", status))
+
+
+def test_colors_go_by_name(home, dashboard, page):
+    home.turn_on("row")
+    page.goto(dashboard(colors={"door": "red", "mail": "#1e90ff"}))
+    expect(led(page, "door").locator(".glow")).to_have_css("color", "rgb(255, 0, 0)")
+    expect(led(page, "mail").locator(".glow")).to_have_css("color", "rgb(30, 144, 255)")
+    page.goto(dashboard(colors={"door": "amber", "mail": "Sky Blue"}))
+    expect(led(page, "door").locator(".glow")).to_have_css("color", "rgb(255, 193, 7)")
+    expect(led(page, "mail").locator(".glow")).to_have_css("color", "rgb(135, 206, 235)")
+
+    refusal = """(config) => {
+        try { document.createElement("led2mqtt-card").setConfig(config); }
+        catch (error) { return error.message; }
+    }"""
+    # An unquoted #ff0000 is a comment in YAML, and so comes as None.
+    for bad in ("rde", None, [255, 0], [256, 0, 0]):
+        assert "colors: door must be" in page.evaluate(refusal, {"colors": {"door": bad}})
+    assert "lights: must be" in page.evaluate(refusal, {"lights": [{"entity": "light.door"}]})
+    assert "auto, tiles, compact" in page.evaluate(refusal, {"layout": "list"})
+
+
+def test_a_card_of_the_first_release_shows_and_is_saved_unchanged(hass, home, dashboard, page):
+    home.turn_on("row")
+    hass.call("led2mqtt.alert", home.entity("door"))
+    page.goto(dashboard(**FIRST_RELEASE) + "?edit=1")
+    expect(page.get_by_role("heading", name="Hall panel")).to_be_visible()
+    expect(led(page, "door").locator(".glow")).to_have_css("color", "rgb(255, 40, 30)")
+    expect(led(page, "mail").locator(".glow")).to_have_css("color", "rgb(255, 200, 110)")
+    assert shown(page) == ["door", "mail"]
+    expect(page.locator("[data-alert]")).to_have_count(0)
+
+    page.get_by_role("button", name="Edit", exact=True).click()
+    page.locator("led2mqtt-card-editor").get_by_role("textbox", name="Title").fill("Hall")
+    page.get_by_role("button", name="Save").click()
+    wait_equal(lambda: stored_cards(hass), [{**FIRST_RELEASE, "bridge": home.id, "title": "Hall"}])
+
+
 def test_the_manuals_card_shows_and_can_be_edited(hass, home, dashboard, page):
-    example = yaml.safe_load(re.findall(r"```yaml\n(.*?)```", MANUAL.read_text(), re.S)[-1])
+    [example] = map(yaml.safe_load, re.findall(r"```yaml\n(.*?)```", MANUAL.read_text(), re.S))
     home.turn_on("door")
     page.goto(dashboard(**example) + "?edit=1")
     expect(page.get_by_role("heading", name="Hall panel")).to_be_visible()
-    expect(led(page, "door").locator(".glow")).to_have_css("color", "rgb(255, 40, 30)")
-    expect(page.locator("[data-light]")).to_have_count(3)
+    expect(led(page, "door").locator(".glow")).to_have_css("color", "rgb(255, 0, 0)")
+    assert shown(page) == ["status", "door", "mail"]
 
     page.get_by_role("button", name="Edit", exact=True).click()
-    page.locator("led2mqtt-card-editor ha-switch").first.click()
+    editor = page.locator("led2mqtt-card-editor")
+    editor.get_by_role("button", name="Remove Status").click()
+    editor.get_by_role("button", name="Add", exact=True).click()
+    editor.get_by_text("Row", exact=True).click()
+    editor.locator("ha-switch").last.click()
     page.get_by_role("button", name="Save").click()
-    saved = {**example, "bridge": home.id, "show_groups": False}
-    wait_equal(
-        lambda: hass.ws("lovelace/config", url_path="led2mqtt-test")["views"][0]["cards"], [saved]
-    )
-    expect(page.locator("[data-light]")).to_have_count(2)
+    changes = {"bridge": home.id, "lights": ["door", "mail", "row"], "show_alerts": False}
+    wait_equal(lambda: stored_cards(hass), [example | changes])
+    wait_equal(lambda: shown(page), ["door", "mail", "row"])
     assert page.evaluate("customCards.map((card) => card.type)") == ["led2mqtt-card"]

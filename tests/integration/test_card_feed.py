@@ -1,5 +1,7 @@
 """What the card is told."""
 
+from homeassistant.helpers.entity_registry import RegistryEntryHider
+
 from tests.integration.network import DOOR
 from tests.integration.steps import add_indicator
 
@@ -47,6 +49,14 @@ async def test_it_has_the_names_that_the_user_gave(
     device_registry.async_update_device(door.device_id, name_by_user="Keypad")
     [bridge] = (await next_event(client))["bridges"]
     assert (name_of(bridge, DOOR), bridge["chips"][1]["name"]) == ("Porch", "Keypad")
+
+
+async def test_it_tells_which_lights_are_hidden(hass_ws_client, entry, entity_registry):
+    client = await hass_ws_client()
+    await subscribe(client)
+    entity_registry.async_update_entity(DOOR, hidden_by=RegistryEntryHider.USER)
+    [bridge] = (await next_event(client))["bridges"]
+    assert [light["id"] for light in bridge["lights"] if light["hidden"]] == ["door"]
 
 
 async def test_it_outlasts_a_reload_of_the_entry(hass, hass_ws_client, entry):

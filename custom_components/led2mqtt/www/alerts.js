@@ -19,7 +19,10 @@ export class AlertList {
     this.#dismiss = dismiss;
   }
 
-  /** `entries` has a `[light, state]` for each light whose alerts are to be listed. */
+  /**
+   * `entries` has a `[light, state, listed]` for each light. One that is not listed gets no row of
+   * its own, but is dismissed along with the others.
+   */
   update(entries, bridge, colors) {
     const alerts = gather(entries);
     for (const [id, row] of this.#rows) {
@@ -28,13 +31,17 @@ export class AlertList {
       row.node.remove();
       this.#rows.delete(id);
     }
-    alerts.forEach(({ alert, state, lights }, place) => {
+    alerts.forEach(({ alert, state, lights, reached }, place) => {
       const row = this.#rows.get(alert.id) ?? this.#addRow(alert.id);
       const name = Object.hasOwn(bridge.alert_names, alert.id)
         ? bridge.alert_names[alert.id]
         : titled(alert.id);
-      Object.assign(row, { lights, expires: alert.expires });
-      row.lamp.show(alertLook(lights[0], state, alert, bridge, colors));
+      Object.assign(row, { reached, expires: alert.expires });
+      const look = alertLook(lights[0], state, alert, bridge, colors);
+      row.lamp.show(look);
+      row.node.style.setProperty("--tint", `rgb(${look.color.join(" ")})`);
+      // When the last alert goes, the focus passes to its light.
+      row.button.dataset.heir = lights[0].id;
       row.button.setAttribute("aria-label", TEXT.dismiss(name));
       setText(row.name, name);
       setText(row.detail, `${effectOf(alert)} · ${namesOf(lights)}`);
@@ -66,7 +73,7 @@ export class AlertList {
       row.left,
       row.button,
     );
-    row.button.addEventListener("click", () => this.#dismiss(id, row.lights));
+    row.button.addEventListener("click", () => this.#dismiss(id, row.reached));
     this.#rows.set(id, row);
     return row;
   }
@@ -85,13 +92,16 @@ export class AlertList {
 /** Highest priority first. */
 function gather(entries) {
   const byId = new Map();
-  for (const [light, state] of entries) {
+  for (const [light, state, listed] of entries) {
     for (const alert of state?.alerts ?? []) {
-      if (!byId.has(alert.id)) byId.set(alert.id, { alert, state, lights: [] });
-      byId.get(alert.id).lights.push(light);
+      if (!byId.has(alert.id)) byId.set(alert.id, { lights: [], reached: [] });
+      const found = byId.get(alert.id);
+      found.reached.push(light);
+      if (listed && found.lights.push(light) === 1) Object.assign(found, { alert, state });
     }
   }
-  return [...byId.values()].sort((a, b) => b.alert.priority - a.alert.priority);
+  const alerts = [...byId.values()].filter(({ alert }) => alert);
+  return alerts.sort((a, b) => b.alert.priority - a.alert.priority);
 }
 
 function effectOf({ effect, pattern }) {

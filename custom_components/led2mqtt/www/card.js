@@ -5,8 +5,10 @@ import { parseConfig } from "./config.js";
 import { element, fire, icon, setText } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Feed } from "./feed.js";
+import { keepingFocus, moveFocus } from "./focus.js";
 import { lookOf } from "./look.js";
 import { Panel } from "./panel.js";
+import { select } from "./selection.js";
 import { STYLES } from "./styles.js";
 import { TEXT } from "./text.js";
 
@@ -38,10 +40,9 @@ class Card extends HTMLElement {
   constructor() {
     super();
     const header = element("header.top", {}, this.#title, this.#summary);
-    this.attachShadow({ mode: "open" }).append(
-      element("style", {}, STYLES),
-      element("ha-card", {}, header, this.#notice, this.#board, this.#alerts.node),
-    );
+    const card = element("ha-card", {}, header, this.#notice, this.#alerts.node, this.#board);
+    card.addEventListener("keydown", moveFocus);
+    this.attachShadow({ mode: "open" }).append(element("style", {}, STYLES), card);
   }
 
   setConfig(config) {
@@ -78,42 +79,48 @@ class Card extends HTMLElement {
   }
 
   #render = () => {
-    if (!this.#config || !this.isConnected) return;
+    if (this.#config && this.isConnected) keepingFocus(this.shadowRoot, () => this.#draw());
+  };
+
+  #draw() {
     const config = this.#config;
     const bridge = this.#feed.bridge(config.bridge);
-    const chips = bridge?.chips.filter((chip) => !config.chip || chip.id === config.chip) ?? [];
     const all = bridge?.lights ?? [];
-    const leds = all.filter((light) => chips.some((chip) => chip.id === light.chip));
-    const groups = config.show_groups ? all.filter((light) => isGroupOf(light, leds, config)) : [];
+    const { sections, leds, listed, reached, unknown } = select(bridge, config);
     const stateOf = (light) => this.#feed.states[`${bridge.id}/${light.id}`];
     const looks = new Map(
       all.map((light) => [light.id, lookOf(light, stateOf(light), bridge, config.colors)]),
     );
 
-    const notice = this.#noticeOf(bridge, chips);
+    const notice = this.#noticeOf(bridge, sections, unknown);
     setText(this.#title, config.title ?? bridge?.title ?? TEXT.name);
-    setText(this.#summary, notice ? "" : summaryOf(bridge, leds, looks));
+    setText(this.#summary, notice || !leds.length ? "" : summaryOf(bridge, leds, looks));
     setText(this.#noticeText, notice);
     this.#notice.hidden = !notice;
     this.#notice.classList.toggle("problem", Boolean(this.#feed.bridges));
-    this.#build(chips, [...leds, ...groups]);
-    this.#panel?.update(bridge, looks);
-    const listed = config.show_alerts && bridge?.online ? leds : [];
-    this.#alerts.update(listed.map((light) => [light, stateOf(light)]), bridge, config.colors);
-  };
+    this.#build(sections);
+    if (bridge) this.#panel.update(bridge, looks);
+    const alerted = config.show_alerts && bridge?.online ? reached : [];
+    const entries = alerted.map((light) => [light, stateOf(light), listed.includes(light)]);
+    this.#alerts.update(entries, bridge, config.colors);
+  }
 
-  #noticeOf(bridge, chips) {
+  #noticeOf(bridge, sections, unknown) {
     const { bridge: bridgeId, chip: chipId } = this.#config;
     if (!this.#feed.bridges) return TEXT.connecting;
     if (!bridge) return bridgeId ? TEXT.noSuchBridge(bridgeId) : TEXT.noBridges;
     if (!bridge.supported) return TEXT.unsupported;
     if (!bridge.online) return TEXT.bridgeOffline;
-    if (!chips.length) return chipId ? TEXT.noSuchChip(chipId) : TEXT.noLights;
-    return "";
+    if (!bridge.lights.length) return TEXT.noLights;
+    if (unknown.length) return TEXT.noSuchLights(unknown);
+    if (!sections.length && chipId) return TEXT.noSuchChip(chipId);
+    return sections.some(({ lights }) => lights.length) ? "" : TEXT.allHidden;
   }
 
-  #build(chips, lights) {
-    const layout = JSON.stringify([chips.map(({ id, name, model }) => [id, name, model]), lights]);
+  #build(sections) {
+    const layout = JSON.stringify(
+      sections.map(({ chip, ...rest }) => [chip?.id, chip?.name, chip?.model, rest]),
+    );
     if (layout === this.#builtFor) return;
     this.#builtFor = layout;
     const actions = {
@@ -121,8 +128,8 @@ class Card extends HTMLElement {
       open: (light) => fire(this, "hass-more-info", { entityId: light.entity_id }),
     };
     this.#panel?.stop();
-    this.#panel = chips.length ? new Panel(chips, lights, actions) : null;
-    this.#board.replaceChildren(...(this.#panel ? [this.#panel.node] : []));
+    this.#panel = new Panel(sections, actions);
+    this.#board.replaceChildren(this.#panel.node);
   }
 
   #perform(domain, action, lights, data = {}) {
@@ -130,12 +137,6 @@ class Card extends HTMLElement {
     // The frontend has already shown a failure as a toast.
     this.#hass.callService(domain, action, data, target).catch(() => {});
   }
-}
-
-/** A card for one chip leaves out the groups that reach beyond it. */
-function isGroupOf(light, leds, config) {
-  const within = (id) => !config.chip || leds.some((led) => led.id === id);
-  return light.members.length > 0 && light.members.every(within);
 }
 
 function summaryOf(bridge, leds, looks) {

@@ -19,7 +19,7 @@ export class Lamp {
     // A lamp that fades out keeps its colour. Only a bright one is white at its core.
     if (peak) {
       this.node.style.color = `rgb(${color.join(" ")})`;
-      this.node.style.setProperty("--core", 0.92 * peak ** 2);
+      this.node.style.setProperty("--core", 0.75 * peak ** 2);
     }
     this.#peak.style.opacity = peak && FAINTEST + (1 - FAINTEST) * peak;
     const still = !peak || matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -41,5 +41,15 @@ export class Lamp {
     this.#animation = this.#glow.animate(keyframes, timing);
     // Loops count from the page's start, which keeps a group's members in step.
     if (timing.iterations === Infinity) this.#animation.startTime = 0;
+    else if (waveform.ends) this.#animation.currentTime = elapsed(waveform.ends, timing.duration);
   }
+}
+
+/**
+ * How far a round has come, for a card that joins it late. `ends` is in whole seconds on another
+ * machine's clock, so a round that seems barely begun, or over, is taken as new.
+ */
+function elapsed(ends, duration) {
+  const passed = duration - (1000 * ends - Date.now());
+  return passed > 1000 && passed < duration ? passed : 0;
 }

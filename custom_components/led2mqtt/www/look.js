@@ -1,67 +1,79 @@
 // What a light shows, worked out from its state as the bridge does.
 
+import { DEFAULT_COLOR, fromKelvin, hasColor, hasHue, mix, outputColors } from "./color.js";
 import { TEXT, titled } from "./text.js";
 
-/** A bridge cannot know the colour of a single-colour LED. */
-export const DEFAULT_COLOR = [255, 200, 110];
-
-export function hasColor(light) {
-  return light.color_mode.startsWith("rgb");
-}
+// The kernel has the LED, and nobody says when it is lit.
+const SYSTEM = "system";
+const SYSTEM_PEAK = 0.3;
+const DARK = { color: DEFAULT_COLOR, peak: 0, waveform: null };
 
 /**
- * `peak` is 0 to 1; `waveform` is for `animationOf`, or null if the light is steady.
- * `on` is the light's own state, whatever an alert shows over it.
+ * `color`, `peak` (0 to 1) and `waveform` (for `animationOf`; null if steady) are what the LED does.
+ * `on`, `tint` and `caption` are the light's own state, whatever an alert shows over it.
  */
 export function lookOf(light, state, bridge, colors) {
   const chip = bridge.chips.find(({ id }) => id === light.chip);
   const available = bridge.online && (chip?.online ?? true) && Boolean(state);
   if (!available) {
-    const dark = { color: DEFAULT_COLOR, peak: 0, waveform: null };
-    return { ...dark, available, on: false, alerted: false, caption: TEXT.unavailable };
+    return { ...DARK, available, on: false, alerted: false, caption: TEXT.unavailable };
   }
+  const on = state.state === "ON";
+  const own = on ? layerLook(light, state, colorOf(state), bridge, colors) : DARK;
   // A group lists all its members' alerts, so no one of them is what it shows.
   const alert = light.members.length ? undefined : state.alerts[0];
-  const on = state.state === "ON";
-  const shown = alert
-    ? { ...alertLook(light, state, alert, bridge, colors), caption: TEXT.alert }
-    : { ...ownLook(light, state, bridge, colors), caption: captionOf(state) };
+  const shown = alert ? alertLook(light, state, alert, bridge, colors) : own;
   const shutDown = chip?.faults.length && chip.current_ma === 0;
-  return { ...shown, peak: shutDown ? 0 : shown.peak, available, on, alerted: Boolean(alert) };
-}
-
-export function alertLook(light, state, alert, bridge, colors) {
-  return layerLook(light, { ...alert, color: alert.color ?? state.color }, bridge, colors);
-}
-
-function ownLook(light, state, bridge, colors) {
-  return layerLook(light, state.state === "ON" ? state : { brightness: 0 }, bridge, colors);
-}
-
-function layerLook(light, layer, bridge, colors) {
-  const effect = layer.pattern ?? bridge.effects[layer.effect];
-  const dimmed = layer.dimmer !== false && light.color_mode !== "onoff";
-  const playable = effect && (effect.spread !== "colors" || hasColor(light));
-  const [color, strength] =
-    hasColor(light) && layer.color ? mix(layer.color) : [colors[light.id] ?? DEFAULT_COLOR, 1];
-  const scale = (dimmed ? bridge.dimmer / 100 : 1) * (effect?.spread === "colors" ? 1 : strength);
   return {
-    color,
-    peak: ((layer.brightness ?? 255) / 255) * scale,
-    waveform: playable ? { ...effect, period: layer.period, slot: layer.slot } : null,
+    ...shown,
+    peak: shutDown ? 0 : shown.peak,
+    available,
+    on,
+    tint: own.color,
+    alerted: Boolean(alert),
+    caption: captionOf(state),
   };
 }
 
-/** The hue at full strength, and that strength: a dim LED is not a muddy one. */
-function mix({ r = 0, g = 0, b = 0, w = 0 }) {
-  const parts = [r + w, g + w, b + w];
-  const top = Math.max(...parts);
-  if (!top) return [DEFAULT_COLOR, 0];
-  return [parts.map((part) => Math.round((255 * part) / top)), Math.min(1, top / 255)];
+export function alertLook(light, state, alert, bridge, colors) {
+  // A light of whites alone ignores a hue.
+  const given = colorOf(hasHue(light) ? alert : { color_temp: alert.color_temp });
+  return layerLook(light, alert, given ?? colorOf(state), bridge, colors);
 }
 
-function captionOf({ state, effect, brightness }) {
+/** Kelvin or the parts of a colour, whichever this state or alert shows. */
+function colorOf({ color_mode: mode, color, color_temp: kelvin }) {
+  return mode === "color_temp" ? kelvin : (color ?? kelvin);
+}
+
+function layerLook(light, layer, given, bridge, colors) {
+  const plain = colors.get(light.id) ?? DEFAULT_COLOR;
+  const [color, strength] = shadeOf(light, given) ?? [plain, 1];
+  if (layer.effect === SYSTEM) return { color, peak: SYSTEM_PEAK, waveform: null };
+  const waveform = waveformOf(light, layer, bridge, plain);
+  const brightness = (layer.brightness ?? 255) / 255;
+  if (light.color_mode === "onoff") return { color, peak: Math.ceil(brightness), waveform };
+  const dimmer = layer.dimmer === false ? 1 : bridge.dimmer / 100;
+  const peak = brightness * dimmer * (waveform?.spread === "colors" ? 1 : strength);
+  return { color, peak, waveform };
+}
+
+function shadeOf(light, given) {
+  if (!given || !hasColor(light)) return null;
+  return typeof given === "number" ? [fromKelvin(given), 1] : mix(given, light.color_mode);
+}
+
+function waveformOf(light, { effect, pattern, period, slot, expires }, bridge, plain) {
+  const played = { ...bridge.effects[effect], ...pattern };
+  if (!played.steps?.length || (played.spread === "colors" && !hasHue(light))) return null;
+  const waveform = { ...played, period, slot, onOff: light.color_mode === "onoff" };
+  if (effect !== "identify" || !slot) return waveform;
+  return { ...waveform, spread: "outputs", outputs: outputColors(light, plain), ends: expires };
+}
+
+function captionOf({ state, effect, brightness, level }) {
   if (state !== "ON") return TEXT.off;
   if (effect && effect !== "off") return titled(effect);
-  return brightness ? `${Math.max(1, Math.round(brightness / 2.55))}%` : TEXT.on;
+  if (typeof level === "number") return TEXT.percent(Math.round(level));
+  return brightness ? TEXT.percent(Math.max(1, Math.round(brightness / 2.55))) : TEXT.on;
 }

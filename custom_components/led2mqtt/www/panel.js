@@ -1,63 +1,50 @@
-// The board: a section of LEDs for each chip, then the groups.
-// It is built once for a set of lights and then only updated, which keeps focus and animations.
+// The lights, in sections. Built once and then only updated, which keeps focus and animations.
 
 import { element, icon, setText } from "./dom.js";
-import { Lamp } from "./lamp.js";
-import { onPress } from "./press.js";
+import { oneTabStop } from "./focus.js";
 import { TEXT } from "./text.js";
-
-const MOST_MEMBER_LAMPS = 6;
+import { Tile } from "./tile.js";
 
 export class Panel {
   node = element("div.panel");
 
-  #actions;
-  #lamps = [];
+  #tiles = [];
   #chips = new Map();
-  #buttons = new Map();
 
-  /** `actions` has `toggle(light)` and `open(light)`. */
-  constructor(chips, lights, actions) {
-    this.#actions = actions;
-    for (const chip of chips) {
-      const own = lights.filter((light) => light.chip === chip.id);
-      this.node.append(this.#chip(chip, own));
+  /** `sections` are those of `select`, and `actions` those of a `Tile`. */
+  constructor(sections, actions) {
+    for (const { chip, lights, compact, groups } of sections) {
+      const tiles = lights.map((light) => new Tile(light, actions));
+      const grid = element(compact ? "div.grid.compact" : "div.grid");
+      grid.append(...tiles.map((tile) => tile.node));
+      grid.style.setProperty("--letters", longestWord(lights));
+      this.#tiles.push(...tiles);
+      const heading = groups && element("header", {}, element("h3", {}, TEXT.groups));
+      this.node.append(chip ? this.#chip(chip, grid) : element("section", {}, heading, grid));
     }
-    const groups = lights.filter((light) => light.members.length);
-    if (groups.length) {
-      const buttons = groups.map((group) => this.#group(group));
-      this.node.append(element("section.groups", { "aria-label": TEXT.groups }, ...buttons));
-    }
+    oneTabStop(this.#tiles.map((tile) => tile.node));
   }
 
-  /** `looks` holds a look for each of the bridge's lights, by id. */
   update(bridge, looks) {
     for (const chip of bridge.chips) this.#chips.get(chip.id)?.(chip, bridge.online);
-    for (const [id, lamp] of this.#lamps) if (looks.has(id)) lamp.show(looks.get(id));
-    for (const [id, { button, caption }] of this.#buttons) {
-      const look = looks.get(id);
-      button.setAttribute("aria-pressed", look.on);
-      button.setAttribute("aria-disabled", !look.available);
-      button.classList.toggle("alerted", look.alerted);
-      setText(caption, look.caption);
-    }
+    for (const tile of this.#tiles) tile.update(looks);
   }
 
   stop() {
-    for (const [, lamp] of this.#lamps) lamp.stop();
+    for (const tile of this.#tiles) tile.stop();
   }
 
-  #chip({ id, name, model }, lights) {
+  #chip({ id, name, model }, grid) {
     const badges = element("span.badges", { role: "status" });
     const current = element("span.current");
     const error = element("p.error");
     const names = [element("h3", {}, name), element("span.model", {}, model)];
     const section = element(
-      "section.chip",
+      "section",
       { "aria-label": name, "data-chip": id },
       element("header", {}, ...names, badges, current),
       error,
-      element("div.leds", {}, ...lights.map((light) => this.#led(light))),
+      grid,
     );
     let shown;
     this.#chips.set(id, (chip, bridgeOnline) => {
@@ -65,8 +52,7 @@ export class Panel {
       const faults = bridgeOnline ? chip.faults : [];
       const offline = bridgeOnline && !chip.online;
       const measured = bridgeOnline && chip.online && typeof chip.current_ma === "number";
-      section.classList.toggle("faulty", faults.length > 0);
-      section.classList.toggle("offline", offline);
+      section.hidden = !grid.children.length && !offline && !faults.length;
       setText(current, measured ? TEXT.current(chip.current_ma) : "");
       setText(error, (offline && chip.error) || "");
       if (shown === `${offline} ${faults}`) return;
@@ -78,32 +64,9 @@ export class Panel {
     });
     return section;
   }
+}
 
-  #led(light) {
-    return this.#button("button.led", light, this.#lamp(light.id));
-  }
-
-  #group(light) {
-    const lamps = light.members.slice(0, MOST_MEMBER_LAMPS).map((id) => this.#lamp(id));
-    return this.#button("button.group", light, element("span.members", {}, ...lamps));
-  }
-
-  #lamp(lightId) {
-    const lamp = new Lamp();
-    this.#lamps.push([lightId, lamp]);
-    return lamp.node;
-  }
-
-  #button(selector, light, picture) {
-    const caption = element("span.caption");
-    const attributes = { type: "button", title: light.name, "data-light": light.id };
-    const name = element("span.name", {}, light.name);
-    const button = element(selector, attributes, picture, name, caption);
-    onPress(button, {
-      tap: () => button.getAttribute("aria-disabled") === "false" && this.#actions.toggle(light),
-      hold: () => this.#actions.open(light),
-    });
-    this.#buttons.set(light.id, { button, caption });
-    return button;
-  }
+/** Names wrap between words, so the longest sets the width of a column. */
+function longestWord(lights) {
+  return Math.max(0, ...lights.flatMap(({ name }) => name.split(" ").map((word) => word.length)));
 }

@@ -21,10 +21,13 @@ export const TEXT = {
   connecting: "Waiting for the led2mqtt integration…",
   noBridges: "No bridge is set up. Add the led2mqtt integration.",
   noLights: "This bridge has no lights yet.",
+  allHidden: "All of these lights are hidden.",
   bridgeOffline: "The bridge is offline.",
   unsupported: "The bridge and the integration do not match. Update both to the same release.",
   noSuchBridge: (id) => `There is no bridge “${id}”.`,
   noSuchChip: (id) => `This bridge has no chip “${id}”.`,
+  noSuchLights: (names) => `This bridge has no light “${names.join("”, “")}”.`,
+  percent: (number) => `${number}%`,
   fault: (name) => FAULTS[name] ?? titled(name),
   lit: (count, total) => `${count} of ${total} on`,
   dimmed: (percent) => `dimmed to ${percent}%`,
@@ -36,10 +39,13 @@ export const TEXT = {
     title: "Title",
     bridge: "Bridge",
     chip: "Chip (all if empty)",
+    lights: "Lights, in order (all that are not hidden if empty)",
+    layout: "Layout",
     show_groups: "Show groups",
     show_alerts: "Show alerts",
     colors: "Colors of single-color LEDs",
   },
+  layouts: { auto: "Automatic", tiles: "Tiles", compact: "Compact" },
 };
 
 /** `blink_fast` as "Blink fast". */

@@ -1,13 +1,15 @@
 // Turns an effect's steps, `[percent, seconds]` or `[percent, seconds, "ramp"]`, into an animation.
 
 const COLOR_SAMPLES = 36;
+const LIT_FROM = 0.5;
 
 /**
- * The arguments of `Element.animate` for `{steps, repeat, spread, period, slot}`.
+ * The arguments of `Element.animate` for a look's waveform.
  * docs/topics.md says how `spread` and `slot` share an effect out.
  */
-export function animationOf({ steps, repeat, spread, period, slot }) {
+export function animationOf({ steps, repeat, spread, period, slot, onOff, outputs }) {
   const [place, places] = slot ?? [0, 1];
+  if (spread === "outputs") return roundOf(steps, place, places, outputs, period);
   const iterations = Number.isInteger(repeat) ? repeat : Infinity;
   let initial = iterations === 1 || steps.length === 1 ? 0 : steps.at(-1)[0];
   if (spread === "turns" && places > 1) {
@@ -19,7 +21,7 @@ export function animationOf({ steps, repeat, spread, period, slot }) {
   return [
     spread === "colors"
       ? colorFrames(points)
-      : points.map(({ offset, level }) => ({ offset, opacity: level })),
+      : (onOff ? switched(points) : points).map(({ offset, level }) => ({ offset, opacity: level })),
     {
       duration: 1000 * (period ?? lengthOf(steps)),
       iterations,
@@ -27,6 +29,33 @@ export function animationOf({ steps, repeat, spread, period, slot }) {
       fill: "forwards",
     },
   ];
+}
+
+/** Each output of a chip runs the steps in its turn, once. `outputs` are this light's colours. */
+function roundOf(steps, place, places, outputs, period) {
+  const frames = outputs.flatMap((color, output) =>
+    [{ offset: 0, level: 0 }, ...pointsOf(steps, 0), { offset: 1, level: 0 }].map((point) => ({
+      offset: (place + output + point.offset) / places,
+      opacity: point.level,
+      color: `rgb(${color.join(" ")})`,
+    })),
+  );
+  return [
+    [{ ...frames[0], offset: 0 }, ...frames, { ...frames.at(-1), offset: 1 }],
+    { duration: 1000 * (period ?? places * lengthOf(steps)), iterations: 1, fill: "forwards" },
+  ];
+}
+
+/** The same corners on an LED that is either lit or dark. */
+function switched(points) {
+  const lit = ({ level }) => Number(level >= LIT_FROM);
+  return points.flatMap((to, index) => {
+    const from = points[index - 1] ?? to;
+    const share = (LIT_FROM - from.level) / (to.level - from.level);
+    const offset = Math.min(to.offset, from.offset + share * (to.offset - from.offset));
+    const edge = lit(from) === lit(to) ? [] : [from, to].map((end) => ({ offset, level: lit(end) }));
+    return [...edge, { offset: to.offset, level: lit(to) }];
+  });
 }
 
 function lengthOf(steps) {

@@ -205,6 +205,8 @@ def test_lights_can_be_hidden_picked_and_ordered(hass, home, dashboard, page):
     wait_equal(lambda: shown(page), ["mail", "status", "row", "door"])
     expect(page.get_by_text("This bridge has no light “porch”.")).to_be_visible()
     chip = page.locator("[data-chip=panel]")
+    home.turn_on("status")
+    expect(led(page, "status")).to_have_attribute("aria-pressed", "true")
     expect(chip).to_be_hidden()
     home.chips["panel"].set_fault("short_circuit", True)
     expect(chip.get_by_text("Short circuit")).to_be_visible()

@@ -9,8 +9,8 @@ const SYSTEM_PEAK = 0.3;
 const DARK = { color: DEFAULT_COLOR, peak: 0, waveform: null };
 
 /**
- * `color`, `peak` (0 to 1) and `waveform` (for `animationOf`; null if steady) are what the LED does.
- * `on`, `tint` and `caption` are the light's own state, whatever an alert shows over it.
+ * `color`, `peak` (0 to 1) and `waveform` (for `animationOf`; null if steady) are what the LED
+ * does. `on`, `tint` and `caption` are the light's own state, whatever an alert shows over it.
  */
 export function lookOf(light, state, bridge, colors) {
   const chip = bridge.chips.find(({ id }) => id === light.chip);

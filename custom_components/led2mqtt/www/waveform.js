@@ -17,11 +17,12 @@ export function animationOf({ steps, repeat, spread, period, slot, onOff, output
     initial = 0;
   }
   const points = pointsOf(steps, initial);
+  const levels = onOff ? switched(points) : points;
   const shared = spread === "turns" || spread === "members";
   return [
     spread === "colors"
       ? colorFrames(points)
-      : (onOff ? switched(points) : points).map(({ offset, level }) => ({ offset, opacity: level })),
+      : levels.map(({ offset, level }) => ({ offset, opacity: level })),
     {
       duration: 1000 * (period ?? lengthOf(steps)),
       iterations,
@@ -53,8 +54,8 @@ function switched(points) {
     const from = points[index - 1] ?? to;
     const share = (LIT_FROM - from.level) / (to.level - from.level);
     const offset = Math.min(to.offset, from.offset + share * (to.offset - from.offset));
-    const edge = lit(from) === lit(to) ? [] : [from, to].map((end) => ({ offset, level: lit(end) }));
-    return [...edge, { offset: to.offset, level: lit(to) }];
+    const edge = [from, to].map((end) => ({ offset, level: lit(end) }));
+    return [...(lit(from) === lit(to) ? [] : edge), { offset: to.offset, level: lit(to) }];
   });
 }
 

@@ -1,6 +1,7 @@
 """Settings for every layer, and fixtures that put the rigs together."""
 
 import os
+from collections import Counter
 from contextlib import suppress
 
 import pytest
@@ -15,6 +16,26 @@ with suppress(ImportError):
         "repeatable", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
     )
     settings.load_profile("repeatable")
+
+
+QUICK_SEEDS = 2
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out of plain scripts/test")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """However many seeds a test is given, only its first few count as quick."""
+    seen = Counter()
+    for item in items:
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        if "seed" in parameters:
+            case = (item.path, item.originalname, repr(parameters | {"seed": None}))
+            seen[case] += 1
+            if seen[case] > QUICK_SEEDS:
+                item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)

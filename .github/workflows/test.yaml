@@ -12,14 +12,14 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     # Debian, for its packages; privileged, for the tests' network namespace and containers.
     container:
       image: python:3.11-bookworm
       options: --privileged
     steps:
       - uses: actions/checkout@v5
-      - run: scripts/test
+      - run: scripts/test --all
 
   hassfest:
     runs-on: ubuntu-latest

@@ -1,16 +1,17 @@
 """The test layers. Each installs what it needs, then yields its commands."""
 
 import os
+import platform
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import debian, environments
+from . import debian, environments, guest
 from .cache import CACHE, CHECKOUT, SetupFailed, Unavailable, digest, run
 
 TOOL_CACHES = CACHE / f"tools-{digest(CHECKOUT)}"
-# Layers that compute give way to layers that wait on real time.
-NICE = ("nice", "-n", "10")
+CORES = min(os.cpu_count() or 1, 8)
+NOT_SLOW = ("-m", "not slow")
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,13 @@ def lint(_arguments: Sequence[str]) -> Iterator[Command]:
     yield Command([tools / "ruff", "format", "--check", ".", *scripts], ruff)
     source = [*scripts, *_files("scripts/**/*.py"), *_files("benchmarks/**/*.py")]
     yield _mypy(tools, "--python-version=3.11", "--scripts-are-modules", "bridge/led2mqtt", *source)
-    yield Command([*NICE, tools / "lint-imports", "--no-cache"])
+    yield Command([tools / "lint-imports", "--no-cache"])
     yield _mypy(environments.integration(), "--explicit-package-bases", "custom_components")
 
 
 def unit(arguments: Sequence[str]) -> Iterator[Command]:
     """the bridge's parts on a fake clock, with no broker"""
-    yield Command([*NICE, *_pytest(environments.development(), "unit", 2, arguments)])
+    yield Command(_pytest(environments.development(), "unit", CORES, arguments))
 
 
 def broker(arguments: Sequence[str]) -> Iterator[Command]:
@@ -47,7 +48,7 @@ def broker(arguments: Sequence[str]) -> Iterator[Command]:
 def integration(arguments: Sequence[str]) -> Iterator[Command]:
     """the custom integration in Home Assistant's test harness"""
     words = _pytest(environments.integration(), "integration", 0, arguments)
-    yield Command([*NICE, *words], {"PYTHONPATH": str(CHECKOUT / "bridge")})
+    yield Command(words, {"PYTHONPATH": str(CHECKOUT / "bridge")})
 
 
 def homeassistant(arguments: Sequence[str]) -> Iterator[Command]:
@@ -70,23 +71,56 @@ def packaging(arguments: Sequence[str]) -> Iterator[Command]:
     tools, tree = environments.development(), debian.root()
     debian.require("mosquitto", "buildah", "podman", "runc", "systemd-analyze", "git", "openssl")
     variables = {"TEST_DEBIAN_ROOT": str(tree), "TEST_UV": str(environments.uv())}
+    variables["PYTHONPYCACHEPREFIX"] = ""  # or the cache would keep that of every passing venv
     yield Command(_pytest(tools, "packaging", 0, arguments), variables)
 
 
+def kernel(arguments: Sequence[str]) -> Iterator[Command]:
+    """the systemd unit on Debian's kernel in qemu, down to i2c-dev"""
+    if platform.machine() != "x86_64" or os.geteuid() != 0:
+        raise Unavailable("root on amd64 (the guest is set up in a chroot)")
+    tools, system = environments.development(), guest.system()
+    wheels = guest.wheels(environments.uv().with_name("pip"))
+    debian.require("qemu-system-x86_64", "mke2fs")
+    variables = {"TEST_GUEST": str(system), "TEST_WHEELS": str(wheels)}
+    yield Command(_pytest(tools, "kernel", 0, arguments), variables)
+
+
+def arm(arguments: Sequence[str]) -> Iterator[Command]:
+    """the bridge on arm64 and armhf, under qemu-user"""
+    tools = environments.development()
+    trees = {
+        f"TEST_{each.upper()}": str(debian.foreign_python(each)) for each in ("arm64", "armhf")
+    }
+    debian.require("mosquitto", "qemu-aarch64-static")
+    yield Command(_pytest(tools, "arm", 0, arguments), trees)
+
+
+def oldest(arguments: Sequence[str]) -> Iterator[Command]:
+    """unit and broker tests on the lowest allowed version of each dependency"""
+    yield _again(environments.oldest(), "oldest", arguments)
+
+
+def newest(arguments: Sequence[str]) -> Iterator[Command]:
+    """unit and broker tests on the newest Python"""
+    yield _again(environments.newest(), "newest", arguments)
+
+
 Layer = Callable[[Sequence[str]], Iterator[Command]]
-LAYERS: dict[str, Layer] = {
-    layer.__name__: layer for layer in (lint, unit, broker, integration, homeassistant, packaging)
-}
+QUICK: tuple[Layer, ...] = (lint, unit, broker, integration)
+HEAVY: tuple[Layer, ...] = (homeassistant, packaging, kernel, arm, oldest, newest)
+LAYERS = {layer.__name__: layer for layer in QUICK + HEAVY}
+# Layers start in this order, the longest first. Those that only compute take what time the
+# others leave, since those watch real programs by the real clock.
+REAL_TIME: tuple[Layer, ...] = (homeassistant, broker, packaging, oldest, newest, arm)
+COMPUTING: tuple[Layer, ...] = (kernel, unit, integration, lint)
 
 
-def head_starts() -> list[Callable[[], object]]:
-    """Slow installations that a full run begins at once, before a layer comes to need them."""
-
-    def programs() -> None:
-        debian.require("debootstrap", "patchelf", "mosquitto", "mosquitto_pub")
-        debian.require("chromium", "buildah", "podman", "runc")
-
-    return [programs, debian.root]
+def _again(tools: Path, layer: str, arguments: Sequence[str]) -> Command:
+    debian.require("mosquitto", "mosquitto_pub", "openssl")
+    # The property tests exercise the bridge's own arithmetic, at length.
+    some = (*NOT_SLOW, "--ignore=tests/unit/properties", "-o", "testpaths=tests/broker tests/unit")
+    return Command(_pytest(tools, layer, 2, [*some, *arguments]))
 
 
 def _pytest(tools: Path, layer: str, workers: int, arguments: Sequence[str]) -> list[str | Path]:
@@ -100,7 +134,7 @@ def _pytest(tools: Path, layer: str, workers: int, arguments: Sequence[str]) -> 
 
 def _mypy(tools: Path, *arguments: str | Path) -> Command:
     cache = {"MYPY_CACHE_DIR": str(TOOL_CACHES / "mypy")}
-    return Command([*NICE, tools / "mypy", *arguments], cache)
+    return Command([tools / "mypy", *arguments], cache)
 
 
 def _files(pattern: str) -> list[Path]:

@@ -1,50 +1,102 @@
 """Runs test layers side by side, and sums them up."""
 
 import os
+import re
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import IO
 
 from .cache import CACHE, CHECKOUT, SetupFailed, Unavailable, say
-from .layers import LAYERS, TOOL_CACHES, Command, head_starts
+from .layers import (
+    COMPUTING,
+    CORES,
+    HEAVY,
+    LAYERS,
+    NOT_SLOW,
+    QUICK,
+    REAL_TIME,
+    TOOL_CACHES,
+    Command,
+    Layer,
+)
 
 USAGE = """\
-usage: scripts/test [LAYER [PYTEST ARGUMENTS]]
+usage: scripts/test [--all | LAYER [PYTEST ARGUMENTS]]
 
-Installs what is missing, then runs one layer or all of them:
+Installs what is missing, then runs these layers, without the tests marked slow:
 
-{layers}
+{quick}
+
+--all runs the slow tests too, and adds:
+
+{heavy}
 
 Debian packages are installed with apt, which takes root. All else goes into
 {cache}, which is safe to delete. A layer whose needs cannot be met
 does not run; that is a failure when CI is set."""
+PROGRESS_SECONDS = 20
+QUICK_SECONDS = 300
+FINISHED_TESTS = re.compile(r"^[.FEsxX]+(?= +\[|$)", re.MULTILINE)
+DURATION = re.compile(r"^([\d.]+)s (?:call|setup|teardown) +(.*)", re.MULTILINE)
 
 
-@dataclass
-class Result:
-    layer: str
-    failed: bool = False
-    missing: str | None = None
-    setup_seconds: float = 0
-    run_seconds: float = 0
+class Job:
+    """One run of a layer. Its output goes to `log`, or else to the terminal."""
+
+    def __init__(self, layer: Layer, arguments: Sequence[str], log: Path | None = None) -> None:
+        self.layer, self.name = layer, layer.__name__
+        self.failed = False
+        self.missing: str | None = None
+        self.stage = "waiting"
+        self._arguments, self._log = arguments, log
+        self._setup_seconds = self._run_seconds = 0.0
+
+    @property
+    def output(self) -> str:
+        return self._log.read_text(errors="replace") if self._log and self._log.exists() else ""
+
+    def prepare(self) -> None:
+        list(self.layer(self._arguments))
+
+    def run(self, *prefix: str) -> None:
+        start, self.stage = time.monotonic(), "installing"
+        with self._log.open("a") if self._log else nullcontext(sys.stdout) as output:
+            try:
+                for command in self.layer(self._arguments):
+                    began, self.stage = time.monotonic(), "running"
+                    self.failed |= not _succeeds(prefix, command, output)
+                    self._run_seconds += time.monotonic() - began
+                    self.stage = "installing"
+            except Unavailable as error:
+                self.missing = str(error)
+            except SetupFailed as error:
+                self.failed = True
+                print(error, file=output, flush=True)
+        self._setup_seconds = time.monotonic() - start - self._run_seconds
+        self.stage = "done"
+
+    def progress(self) -> str:
+        count = sum(map(len, FINISHED_TESTS.findall(self.output)))
+        return f"{self.name} {f'at test {count}' if count else self.stage}"
 
     def __str__(self) -> str:
         if self.missing and not self.failed:
-            return f"{self.layer:<14} NOT RUN  missing: {self.missing}"
+            return f"{self.name:<14} NOT RUN  missing: {self.missing}"
         verdict = "FAILED" if self.failed else "ok"
-        times = f"{self.run_seconds:4.0f} s, after {self.setup_seconds:.0f} s of set-up"
-        return f"{self.layer:<14} {verdict:<7} {times}"
+        times = f"{self._run_seconds:4.0f} s, after {self._setup_seconds:.0f} s of set-up"
+        passed = re.findall(r"\b\d+ passed", self.output)[-1:]
+        return "; ".join([f"{self.name:<14} {verdict:<7} {times}", *passed])
 
 
-def main(arguments: Sequence[str]) -> int:
-    if arguments and arguments[0] not in LAYERS:
-        layers = "\n".join(f"  {name:<14} {layer.__doc__}" for name, layer in LAYERS.items())
-        say(USAGE.format(layers=layers, cache=CACHE))
+def main(arguments: list[str]) -> int:
+    if arguments not in ([], ["--all"]) and arguments[0] not in LAYERS:
+        say(USAGE.format(quick=_listing(QUICK), heavy=_listing(HEAVY), cache=CACHE))
         return 0 if arguments[0] in ("-h", "--help") else 2
     # Debian puts mosquitto here, and leaves it out of an ordinary user's PATH.
     os.environ["PATH"] += f"{os.pathsep}/usr/sbin"
@@ -54,49 +106,65 @@ def main(arguments: Sequence[str]) -> int:
     os.environ["PYTHONPYCACHEPREFIX"] = str(CACHE / "bytecode")
 
     start = time.monotonic()
-    results = [_run_layer(arguments[0], arguments[1:], sys.stdout)] if arguments else _run_all()
-    say("\n".join(["", *map(str, results), f"{'in all':<22} {time.monotonic() - start:4.0f} s"]))
+    with TemporaryDirectory() as logs:
+        if arguments and arguments[0] in LAYERS:
+            jobs = [Job(LAYERS[arguments[0]], arguments[1:])]
+            jobs[0].run()
+        else:
+            layers, selection = (QUICK + HEAVY, ()) if arguments else (QUICK, NOT_SLOW)
+            jobs = [Job(layer, selection, Path(logs, layer.__name__)) for layer in layers]
+            _side_by_side(jobs)
+        seconds = time.monotonic() - start
+        say("\n".join(["", *map(str, jobs), f"{'in all':<22} {seconds:4.0f} s"]))
+        if not arguments and seconds > QUICK_SECONDS:
+            _name_slowest(jobs)
     strict = bool(os.environ.get("CI"))
-    return int(any(result.failed or (strict and result.missing) for result in results))
+    return int(any(job.failed or (strict and job.missing) for job in jobs))
 
 
-def _run_all() -> list[Result]:
-    def run_buffered(layer: str) -> Result:
-        with tempfile.TemporaryFile("a+", errors="replace") as output:
-            result = _run_layer(layer, [], output)
-            output.seek(0)
-            say(f"\n{f' {layer} ':#^80}\n{output.read()}")
-        return result
+def _side_by_side(jobs: Sequence[Job]) -> None:
+    def run(job: Job, *prefix: str) -> None:
+        job.run(*prefix)
+        say(f"\n{f' {job.name} ':#^80}\n{job.output}\n{job}" if job.failed else str(job))
 
-    installations = head_starts()
-    with ThreadPoolExecutor(len(installations) + len(LAYERS)) as pool:
-        for install in installations:
-            pool.submit(install)  # If it fails, the layer that needs it tries again and reports.
-        return list(pool.map(run_buffered, LAYERS))
-
-
-def _run_layer(layer: str, arguments: Sequence[str], output: IO[str]) -> Result:
-    result, start = Result(layer), time.monotonic()
-    try:
-        for command in LAYERS[layer](arguments):
-            began = time.monotonic()
-            result.failed |= not _succeeds(command, output)
-            result.run_seconds += time.monotonic() - began
-    except Unavailable as error:
-        result.missing = str(error)
-        print(f"Missing: {error}", file=output, flush=True)
-    except SetupFailed as error:
-        result.failed = True
-        print(error, file=output, flush=True)
-    result.setup_seconds = time.monotonic() - start - result.run_seconds
-    return result
+    say(f"Running {', '.join(job.name for job in jobs)}")
+    start, by_layer = time.monotonic(), {job.layer: job for job in jobs}
+    with ExitStack() as pools:
+        installer = pools.enter_context(ThreadPoolExecutor(len(jobs)))
+        for job in jobs:
+            installer.submit(job.prepare)  # A failure shows again when the job runs.
+        runs = []
+        for layers, prefix in ((REAL_TIME, ()), (COMPUTING, ("nice", "-n", "5"))):
+            pool = pools.enter_context(ThreadPoolExecutor(CORES))
+            pools.callback(pool.shutdown, wait=False, cancel_futures=True)  # after Ctrl-C
+            runs += [
+                pool.submit(run, by_layer[each], *prefix) for each in layers if each in by_layer
+            ]
+        while wait(runs, PROGRESS_SECONDS).not_done:
+            active = [job.progress() for job in jobs if job.stage not in ("waiting", "done")]
+            waiting = sum(job.stage == "waiting" for job in jobs)
+            news = ", ".join(active + [f"{waiting} to come"] * bool(waiting))
+            say(f"{time.monotonic() - start:4.0f} s: {news}")
+        for each in runs:
+            each.result()
 
 
-def _succeeds(command: Command, output: IO[str]) -> bool:
+def _name_slowest(jobs: Sequence[Job]) -> None:
+    found = [(float(took), test) for job in jobs for took, test in DURATION.findall(job.output)]
+    say(f"\nThis run is meant to take {QUICK_SECONDS} s at most. Candidates for @pytest.mark.slow:")
+    for took, test in sorted(found, reverse=True)[:5]:
+        say(f"{took:5.0f} s  {test}")
+
+
+def _listing(layers: Sequence[Layer]) -> str:
+    return "\n".join(f"  {layer.__name__:<14} {layer.__doc__}" for layer in layers)
+
+
+def _succeeds(prefix: Sequence[str], command: Command, output: IO[str]) -> bool:
     # The bridge reads every LED2MQTT_ variable as a setting.
     inherited = {key: value for key, value in os.environ.items() if not key.startswith("LED2MQTT_")}
     process = subprocess.run(
-        command.words,
+        [*prefix, *command.words],
         cwd=CHECKOUT,
         env=inherited | command.variables,
         stdout=output,

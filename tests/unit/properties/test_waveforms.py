@@ -41,6 +41,7 @@ def test_a_rewrite_waits_for_a_blink_that_was_restarted_meanwhile():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("owner", "name", "sabotage"),
     [

@@ -22,7 +22,7 @@ def test_systemd_has_no_complaint(tmp_path, check):
 
 
 def test_the_manual_puts_things_where_the_unit_looks():
-    venv, _, config, unit, _ = (line.split() for line in commands("systemd"))
+    venv, *_, config, unit, _ = (line.split() for line in commands("systemd"))
     assert f"ExecStart={venv[-1]}/bin/led2mqtt run -c {config[-1]}\n" in UNIT.read_text()
     assert CHECKOUT / unit[-2] == UNIT
 

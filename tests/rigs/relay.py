@@ -1,4 +1,4 @@
-"""A TCP relay on loopback, which can swallow all traffic as a broken route does."""
+"""A TCP relay on loopback, which can swallow all traffic as a broken route does, or add some."""
 
 import socket
 import socketserver
@@ -18,6 +18,7 @@ class Relay(socketserver.ThreadingTCPServer):
         self.port = self.server_address[1]
         self.target = target
         self.dropping = False
+        self.client: socket.socket | None = None  # the latest; send on it to pose as the broker
 
     def __enter__(self) -> Self:
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
@@ -31,6 +32,7 @@ class Relay(socketserver.ThreadingTCPServer):
 class _Connection(socketserver.BaseRequestHandler):
     def handle(self) -> None:
         with suppress(OSError), socket.create_connection((HOST, self.server.target)) as broker:
+            self.server.client = self.request
             others = {self.request: broker, broker: self.request}
             while others:
                 for source in select(list(others), [], [])[0]:

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from led2mqtt import UsageError
 from led2mqtt.demo import tour
 from led2mqtt.demo.settings import mqtt_settings
-from led2mqtt.errors import UsageError
 from tests.rigs.demo import Demo, DemoOnTerminal, run_elsewhere
 from tests.rigs.guarded import PASSWORD, USER
 from tests.rigs.mqtt import Client

@@ -80,7 +80,7 @@ def test_sighup_reloads_and_a_bad_file_changes_nothing(bridge, mqtt, panel, keys
 @pytest.mark.parametrize(
     ("thread", "method"),
     [
-        ("paho", "payloads.command"),
+        ("paho", "inputs.payloads.command"),
         ("bus sim0", "core.renderer.Renderer.frame"),
         ("MainThread", "service.saved.dump"),
     ],

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pytest
 
-from led2mqtt.chips import DRIVERS
+from led2mqtt.chips import DRIVERS, driver_of
 from tests.datasheets import ADP8866_CURRENTS_25MA, TI_BRIGHTNESS_PERCENT, TI_INDICATOR_PERCENT
 from tests.unit.harness import Rig
 
@@ -93,7 +93,7 @@ def offloading(request):
 
 def test_every_driver_is_covered():
     assert {kind: tuple(outputs) for kind, outputs in LEVELS.items()} == {
-        kind: driver.OUTPUTS for kind, driver in DRIVERS.items()
+        kind: driver_of(kind).OUTPUTS for kind in DRIVERS
     }
 
 

@@ -12,11 +12,11 @@ import pytest
 import yaml
 
 from benchmarks.__main__ import MEASUREMENTS
-from led2mqtt import payloads
-from led2mqtt.chips import DRIVERS
+from led2mqtt.chips import DRIVERS, driver_of
 from led2mqtt.cli import main
 from led2mqtt.config import schema
 from led2mqtt.config.load import parse
+from led2mqtt.inputs import payloads
 from tests.unit.harness import Rig
 
 ROOT = Path(__file__).parents[2]
@@ -63,7 +63,7 @@ def test_every_link_leads_somewhere(page):
     [
         (section("topics", "Commands"), payloads.COMMAND_KEYS),
         (section("topics", "Alerts"), payloads.ALERT_KEYS),
-        (PAGES["chips"].read_text(), [k for each in DRIVERS.values() for k in each.OPTIONS]),
+        (PAGES["chips"].read_text(), [k for each in DRIVERS for k in driver_of(each).OPTIONS]),
         (PAGES["configuration"].read_text().replace("## ", "`"), schema.TOP_KEYS),
     ],
     ids=["commands", "alerts", "chips", "configuration"],

@@ -1,1 +1,1 @@
-"""The I2C side: adapters, shadow registers, and one worker a bus."""
+"""Chips with registers, on an I2C bus."""

@@ -8,7 +8,7 @@ from typing import TypeVar, TypeVarTuple
 from smbus2 import I2cFunc, i2c_msg
 
 from led2mqtt.bus.errors import explain_claim, explain_open, explain_transfer
-from led2mqtt.bus.ports import Port
+from led2mqtt.bus.port import Port
 
 T = TypeVar("T")
 Ts = TypeVarTuple("Ts")
@@ -32,18 +32,14 @@ class Adapter:
     """Opens its port when first needed, and again after a failure: the adapter may be a new one."""
 
     def __init__(
-        self,
-        name: str,
-        open_port: Callable[[str], Port],
-        clock: Callable[[], float],
-        on_error: Callable[[], None],
+        self, name: str, open_port: Callable[[str], Port], clock: Callable[[], float]
     ) -> None:
         self.name = name
         self.busy_time = 0.0  # spent in transfers, in all
         self.busy_since = inf  # the start of the transfer that is under way
+        self.errors = 0
         self._open_port = open_port
         self._clock = clock
-        self._on_error = on_error
         self._port: Port | None = None
         self._claimed: set[int] = set()
         self._combines = False
@@ -92,7 +88,7 @@ class Adapter:
             try:
                 return transfer(address, *arguments)
             except OSError as error:
-                self._on_error()
+                self.errors += 1
                 attempts += 1
                 # A time-out has held up the whole bus for long enough already.
                 if attempts == ATTEMPTS or error.errno == errno.ETIMEDOUT:

@@ -4,14 +4,12 @@ import errno
 import os
 from pathlib import Path
 
+from led2mqtt.hardware.protocol import HardwareError
+
 CONTAINER_MARKERS = ("/.dockerenv", "/run/.containerenv")
 
 
-class BusError(Exception):
-    """A chip cannot be used; the text says why, and what to do."""
-
-
-class NoAnswer(BusError):
+class NoAnswer(HardwareError):
     """The adapter works, but a transfer to the chip does not."""
 
 
@@ -19,7 +17,7 @@ def _in_container() -> bool:
     return "container" in os.environ or any(Path(marker).exists() for marker in CONTAINER_MARKERS)
 
 
-def explain_open(error: OSError, path: str) -> BusError:
+def explain_open(error: OSError, path: str) -> HardwareError:
     match error.errno:
         case errno.ENOENT | errno.EPERM if _in_container():
             text = f"this container has no access to {path}; start it with --device {path}"
@@ -37,21 +35,21 @@ def explain_open(error: OSError, path: str) -> BusError:
             text = f"{path} is not an I2C adapter; pick a bus that i2cdetect -l lists"
         case _:
             text = f"cannot open {path}: {error.strerror}"
-    return BusError(text)
+    return HardwareError(text)
 
 
-def explain_claim(error: OSError, path: str, address: int) -> BusError:
+def explain_claim(error: OSError, path: str, address: int) -> HardwareError:
     if error.errno != errno.EBUSY:
         return explain_transfer(error, path, address)
-    return BusError(
+    return HardwareError(
         f"a kernel driver owns 0x{address:02x} on {path}; unbind it or remove its device tree "
         "overlay, after making sure that the device there is this chip"
     )
 
 
-def explain_transfer(error: OSError, path: str, address: int) -> BusError:
+def explain_transfer(error: OSError, path: str, address: int) -> HardwareError:
     if error.errno in (errno.ENODEV, errno.ESHUTDOWN):
-        return BusError(f"the adapter {path} has gone; plug it in again")
+        return HardwareError(f"the adapter {path} has gone; plug it in again")
     if error.errno == errno.ETIMEDOUT:
         return NoAnswer(f"{path} timed out; look for a device or a short that holds SCL or SDA low")
     return NoAnswer(

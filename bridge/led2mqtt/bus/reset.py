@@ -4,7 +4,7 @@ import logging
 import time
 from typing import TYPE_CHECKING
 
-from led2mqtt.bus.errors import BusError
+from led2mqtt.hardware.protocol import HardwareError
 
 if TYPE_CHECKING:
     import gpiod
@@ -28,14 +28,16 @@ class ResetLine:
             import gpiod
             from gpiod.line import Direction, Value
         except ImportError as error:
-            raise BusError("reset needs gpiod; install led2mqtt with its gpio extra") from error
+            raise HardwareError(
+                "reset needs gpiod; install led2mqtt with its gpio extra"
+            ) from error
         settings = gpiod.LineSettings(direction=Direction.OUTPUT, output_value=Value.ACTIVE)
         try:
             self._request = gpiod.request_lines(
                 self._chip, consumer="led2mqtt", config={self._line: settings}
             )
         except (OSError, ValueError) as error:
-            raise BusError(
+            raise HardwareError(
                 f"cannot use line {self._line} of {self._chip} for reset ({error}); check it "
                 "with gpioinfo, and that this user is in the device's group"
             ) from error

@@ -9,17 +9,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import voluptuous as vol
 
-from led2mqtt import values
-from led2mqtt.chips.driver import (
-    Driver,
-    Frame,
-    Output,
-    Readback,
-    Registers,
-    Transfer,
-    Wiring,
-    Write,
-)
+from led2mqtt.chips.driver import Readback, RegisterDriver, Shadow, Transfer, Write
+from led2mqtt.hardware.driver import Output, Wiring
+from led2mqtt.hardware.protocol import Frame
+from led2mqtt.inputs import values
 
 
 class Register65(IntEnum):
@@ -82,7 +75,7 @@ def _options(banks: Mapping[str, Bank]) -> dict[Any, Any]:
     }
 
 
-class _LM2796x(Driver):
+class _LM2796x(RegisterDriver):
     MAKER = "Texas Instruments"
     OUTPUT_LIMIT_MA = 30
     TOTAL_LIMIT_MA = 180
@@ -93,7 +86,7 @@ class _LM2796x(Driver):
         self._banks = list(self.BANKS.values())
         self.outputs = tuple(
             Output(
-                currents=(0, *(full_scale * analog * duty / 1600 for analog, duty in bank.codes)),
+                light=(0, *(full_scale * analog * duty / 1600 for analog, duty in bank.codes)),
                 peaks=(0, *(full_scale * analog / 100 for analog, _ in bank.codes)),
                 leds=options["leds"].get(name, bank.leds),
             )
@@ -104,9 +97,9 @@ class _LM2796x(Driver):
             for bank, output in zip(self._banks, self.outputs, strict=True)
         ]
 
-    def writes(self, frame: Frame, shadow: Registers) -> list[Transfer]:
+    def writes(self, frame: Frame, shadow: Shadow) -> list[Transfer]:
         general, transfer = GENERAL_FIXED, []
-        for bank, enable, level in zip(self._banks, self._enables, frame.shows, strict=True):
+        for bank, enable, level in zip(self._banks, self._enables, frame.outputs, strict=True):
             if isinstance(level, int) and level:
                 general |= enable
                 transfer.append(Write(bank.register, 0xFF & ~bank.mask | level - 1))
@@ -125,7 +118,7 @@ class LM27965(_LM2796x):
     }
     OUTPUTS = tuple(BANKS)
     OPTIONS = _options(BANKS)
-    READBACK = Readback(
+    readback = Readback(
         masks={Register65.GENERAL: 0x1F} | {bank.register: bank.mask for bank in BANKS.values()},
         sentinels=tuple(Register65),
     )
@@ -141,4 +134,4 @@ class LM27966(_LM2796x):
     }
     OUTPUTS = tuple(BANKS)
     OPTIONS = _options(BANKS)
-    READBACK = None  # no source shows that this chip can be read
+    readback = None  # no source shows that this chip can be read

@@ -12,19 +12,11 @@ from typing import Any, ClassVar
 
 import voluptuous as vol
 
-from led2mqtt import values
-from led2mqtt.chips.driver import (
-    Declined,
-    Driver,
-    Frame,
-    Output,
-    Program,
-    Registers,
-    Transfer,
-    Wiring,
-    Write,
-)
+from led2mqtt.chips.driver import RegisterDriver, Registers, Shadow, Transfer, Write
 from led2mqtt.chips.pulses import Pulse, Ramp, Train, as_ramp, as_train, nearest
+from led2mqtt.hardware.driver import Declined, Output, Program, Wiring
+from led2mqtt.hardware.protocol import Frame
+from led2mqtt.inputs import values
 from led2mqtt.lights.waveform import Step, Waveform
 
 SINKS = 18
@@ -87,7 +79,7 @@ def _gpo_level(value: object) -> int:
         raise vol.Invalid(f"{error.msg}, or {PULL_DOWN}") from None
 
 
-class LTC3220(Driver):
+class LTC3220(RegisterDriver):
     MODEL = "LTC3220"
     MAKER = "Analog Devices"
     ADDRESSES = (0x1C, 0x1D)
@@ -102,7 +94,7 @@ class LTC3220(Driver):
     }
     OUTPUT_LIMIT_MA = 20
     TOTAL_LIMIT_MA = 360
-    READBACK = None
+    readback = None
     CHECK_INTERVAL = 30
 
     def __init__(self, options: Mapping[str, Any], wiring: Wiring) -> None:
@@ -128,13 +120,13 @@ class LTC3220(Driver):
             return _gradation(output, ramp)
         return _blink(output, as_train(waveform))
 
-    def writes(self, frame: Frame, shadow: Registers) -> list[Transfer]:
+    def writes(self, frame: Frame, shadow: Shadow) -> list[Transfer]:
         command = self._idle if frame.idle else self._awake
         transfers: list[Transfer] = [[]]
         if shadow.get(Register.COMMAND, _QUICK) & _QUICK:
             transfers.insert(0, [Write(Register.COMMAND, command)])
         if frame.full or frame.starts:
-            transfers += _timer_writes(frame)
+            transfers += _timer_writes(frame, shadow)
         outputs = [Write(ULEDS[each], self._value(each, frame)) for each in sorted(frame.changed)]
         if self._quick_write_pays(outputs, frame, shadow):
             transfers[-1].append(Write(Register.COMMAND, command | _QUICK))
@@ -147,9 +139,9 @@ class LTC3220(Driver):
         return transfers
 
     def _value(self, output: int, frame: Frame) -> int:
-        show = frame.shows[output]
+        show = frame.outputs[output]
         if isinstance(show, Program):
-            return show.registers[ULEDS[output]]
+            return show.settings[ULEDS[output]]
         return Mode.GPO | self._gpo[output] if show and output in self._gpo else show
 
     def _quick_write_pays(self, outputs: Transfer, frame: Frame, shadow: Registers) -> bool:
@@ -160,15 +152,15 @@ class LTC3220(Driver):
         )
 
 
-def _timer_writes(frame: Frame) -> list[Transfer]:
+def _timer_writes(frame: Frame, shadow: Shadow) -> list[Transfer]:
     """The last transfer is left open, so that the outputs latch together with the timer."""
-    programs = {each: show for each, show in enumerate(frame.shows) if isinstance(show, Program)}
+    programs = {each: show for each, show in enumerate(frame.outputs) if isinstance(show, Program)}
     if not programs:
         return []
     program = next(iter(programs.values()))
     value = program.claims[TIMER]
     first = programs.keys() <= frame.starts
-    start = [Write(Register.GRAD_BLINK, value, force=first and not frame.inherited)]
+    start = [Write(Register.GRAD_BLINK, value, force=first and not shadow.inherited)]
     if program.waveform.repeat is None or not first:
         return [start]
     # Choosing a direction resets the counter, so choose the other one first, with the ramp off.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from led2mqtt.chips.driver import Declined
+from led2mqtt.hardware.driver import Declined
 from led2mqtt.lights.waveform import Step, Waveform
 
 TOLERANCE = 0.05

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from led2mqtt import __version__
-from led2mqtt.errors import Failure
+from led2mqtt import Failure, __version__
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -9,10 +9,10 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from led2mqtt import Failure
 from led2mqtt.cli.run import serve
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config, ConfigError, MqttConfig
-from led2mqtt.errors import Failure
 from led2mqtt.service.logs import set_up_logging
 from led2mqtt.service.supervisor import NoBroker, Supervisor
 

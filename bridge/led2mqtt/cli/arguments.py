@@ -3,11 +3,11 @@
 import os
 from typing import Any
 
+from led2mqtt import UsageError
 from led2mqtt.config.model import Config
-from led2mqtt.errors import UsageError
+from led2mqtt.inputs.values import quoted, suggestion
 from led2mqtt.lights.errors import Refused
 from led2mqtt.mqtt.wire import fields_of
-from led2mqtt.values import quoted, suggestion
 
 POWER_WORDS = ("ON", "OFF", "TOGGLE")
 

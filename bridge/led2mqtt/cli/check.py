@@ -22,7 +22,7 @@ def _light(light: LightConfig) -> tuple[str, ...]:
     """The peak is that of one LED, averaged over the chip's PWM."""
     curves = light.fixture.curves
     levels = [str(curve.top - curve.lowest + 1) for curve in curves]
-    peaks = [f"{curve.currents[-1]:.1f}" if curve.currents[-1] else "-" for curve in curves]
+    peaks = [f"{curve.light[-1]:.1f}" if curve.light[-1] else "-" for curve in curves]
     if light.fixture.mode is ColorMode.ONOFF:
         levels = ["switch"]
     return light.id, light.chip, " ".join(light.outputs), _each(levels), _each(peaks), light.name

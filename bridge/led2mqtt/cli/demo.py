@@ -3,7 +3,7 @@
 from argparse import Namespace
 from importlib.util import find_spec
 
-from led2mqtt.errors import Failure
+from led2mqtt import Failure
 
 
 def main(arguments: Namespace) -> None:

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from led2mqtt.errors import Failure
+from led2mqtt import Failure
 from led2mqtt.service import health
 
 

@@ -10,13 +10,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from led2mqtt.bus.ports import Ports
+from led2mqtt import Failure
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config
 from led2mqtt.core.bridge import Bridge
-from led2mqtt.errors import Failure
 from led2mqtt.lights.effects import IDENTIFY
 from led2mqtt.mqtt.remote import Remote, RemoteError
+from led2mqtt.ports import Ports
 from led2mqtt.service import health
 
 SET_UP_TIMEOUT = 10.0
@@ -44,10 +44,10 @@ def _drive(config: Config, every_output: Config) -> None:
     bridge = Bridge(replace(every_output, lights=dark), Ports(time.monotonic), time.monotonic)
 
     def start(chip: str) -> None:
-        device, deadline = bridge.device(chip), time.monotonic() + SET_UP_TIMEOUT
-        while not device.online:
-            if device.error or time.monotonic() > deadline:
-                raise Failure(device.error or "the bus does not respond")
+        deadline = time.monotonic() + SET_UP_TIMEOUT
+        while not (status := bridge.status(chip)).online:
+            if status.error or time.monotonic() > deadline:
+                raise Failure(status.error or "the bus does not respond")
             time.sleep(0.02)
         bridge.identify(chip)
 

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
+from led2mqtt import Failure
 from led2mqtt.config.load import load
-from led2mqtt.errors import Failure
 from led2mqtt.mqtt.remote import Remote
 
 

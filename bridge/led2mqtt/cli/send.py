@@ -3,9 +3,9 @@
 import json
 from argparse import Namespace
 
+from led2mqtt import Failure
 from led2mqtt.cli.arguments import request_fields, request_topic
 from led2mqtt.config.load import load
-from led2mqtt.errors import Failure
 from led2mqtt.mqtt.remote import Remote
 
 

@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from led2mqtt import UsageError
+from led2mqtt.chips.driver import RegisterDriver
 from led2mqtt.cli.arguments import POWER_WORDS, request_fields, request_topic
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config
-from led2mqtt.core.shared import Listener
-from led2mqtt.errors import UsageError
+from led2mqtt.core.context import Listener
 from led2mqtt.offline import OfflineBridge, Published
 from led2mqtt.sim import Message
 
@@ -64,10 +65,10 @@ class _Tracer(Listener):
 
     def lights_changed(self, ids: Iterable[str]) -> None:
         for id in sorted(ids):
-            track = self._offline.bridge.seat(id).track
-            verdict = "the chip runs it" if track.on_chip else None
-            if track.declined:
-                verdict = f"the bridge renders it: {track.declined}"
+            state = self._offline.bridge.state(id)
+            verdict = "the chip runs it" if state.on_chip else None
+            if state.declined:
+                verdict = f"the bridge renders it: {state.declined}"
             if verdict and verdict != self._verdicts.get(id):
                 self.say(f"# {id}: {verdict}")
             self._verdicts[id] = verdict
@@ -83,6 +84,7 @@ class _Tracer(Listener):
             return
         chips = self._offline.bridge.config.chips.values()
         chip = next(c for c in chips if (c.bus, c.address) == (bus, messages[0].address))
+        assert isinstance(chip.driver, RegisterDriver)
         writes = (
             f"{chip.driver.register_name(register)}[{register:02x}]={value:02x}"
             for register, value in (message.data for message in messages)

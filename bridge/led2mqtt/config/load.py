@@ -6,7 +6,6 @@ from pathlib import Path
 
 import voluptuous as vol
 
-from led2mqtt import payloads, values
 from led2mqtt.config import schema
 from led2mqtt.config.document import Document
 from led2mqtt.config.environment import apply_environment
@@ -20,13 +19,14 @@ from led2mqtt.config.model import (
     TlsConfig,
     WhenOffline,
 )
-from led2mqtt.config.schema import Settings
+from led2mqtt.config.schema.common import Settings
+from led2mqtt.config.schema.mqtt import secret
 from led2mqtt.config.text import read_text
 from led2mqtt.config.wiring import wire
-from led2mqtt.lights.effects import Effect, Effects
+from led2mqtt.inputs import payloads, values
+from led2mqtt.lights.effects import SOLO, Effect, Effects
 from led2mqtt.lights.errors import Refused
-from led2mqtt.lights.layer import Cue
-from led2mqtt.lights.requests import SOLO
+from led2mqtt.lights.layer import RunningEffect
 
 DEFAULT_GRACE = 30.0
 
@@ -99,9 +99,9 @@ def _when_offline(
     try:
         if id in groups:
             groups[id].mode.check_effect(alert.effect)
-        for light, part in groups[id].parts().items() if id in groups else [(id, SOLO)]:
+        for light, slot in groups[id].slots().items() if id in groups else [(id, SOLO)]:
             if alert.effect is not None:
-                Cue.of(alert.effect, alert.period, part, lights[light].fixture, 0)
+                RunningEffect.of(alert.effect, alert.period, slot, lights[light].fixture, 0)
     except Refused as refusal:
         raise vol.Invalid(str(refusal)) from None
     return WhenOffline(alert, grace)
@@ -117,7 +117,7 @@ def _mqtt(settings: Settings, folder: Path) -> MqttConfig:
         except ConfigError as error:
             raise vol.Invalid(str(error), ["password_file"]) from None
         with values.under("password_file"):
-            settings["password"] = schema.secret(text.rstrip("\n"))
+            settings["password"] = secret(text.rstrip("\n"))
     if settings.get("password") and not settings.get("username"):
         raise vol.Invalid("a password needs a username; add one", ["password"])
     if (tls := settings.get("tls")) is not None:

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from led2mqtt.chips.driver import Driver
-from led2mqtt.errors import UsageError
+from led2mqtt import UsageError
+from led2mqtt.hardware.driver import Driver
 from led2mqtt.lights.effects import Effects, Slot
 from led2mqtt.lights.fixture import ColorMode, Fixture
-from led2mqtt.lights.requests import Alert, Part, Tie
+from led2mqtt.lights.requests import Alert
 
 
 class ConfigError(UsageError):
@@ -57,7 +58,7 @@ class ChipConfig:
     driver: Driver = field(compare=False)
 
     @property
-    def hardware(self) -> tuple[object, ...]:
+    def identity(self) -> tuple[object, ...]:
         """What makes it the same chip after a reload."""
         return self.bus, self.address, self.type, self.reset
 
@@ -82,9 +83,9 @@ class GroupConfig:
     mode: ColorMode
     one_chip: bool
 
-    def parts(self) -> dict[str, Part]:
-        tie, places = Tie(self.id, self.one_chip), len(self.members)
-        return {id: Part(Slot(place, places), tie) for place, id in enumerate(self.members)}
+    def slots(self) -> dict[str, Slot]:
+        rest = (len(self.members), self.id, self.one_chip)
+        return {id: Slot(place, *rest) for place, id in enumerate(self.members)}
 
 
 class WhenOffline(NamedTuple):
@@ -103,6 +104,15 @@ class Config:
     groups: Mapping[str, GroupConfig]
     when_offline: Mapping[str, WhenOffline]  # by light or group
     effects: Effects
+
+    @cached_property
+    def groups_of(self) -> Mapping[str, list[str]]:
+        """The groups that each light is in."""
+        groups: dict[str, list[str]] = {id: [] for id in self.lights}
+        for id, group in self.groups.items():
+            for member in group.members:
+                groups[member].append(id)
+        return groups
 
     def blinkable(self, chip: str) -> list[LightConfig]:
         """A chip's lights without its switches, in the order in which they are identified."""

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import voluptuous as vol
 
-from led2mqtt import values
-from led2mqtt.chips import DRIVERS
-from led2mqtt.chips.driver import Driver, Output, Wiring
+from led2mqtt.chips import driver_of
 from led2mqtt.config.model import ChipConfig, LightConfig
-from led2mqtt.config.schema import COLOR_KEYS, Settings
+from led2mqtt.config.schema.common import Settings
+from led2mqtt.config.schema.lights import COLOR_KEYS
+from led2mqtt.hardware.driver import Driver, Output, Wiring
+from led2mqtt.inputs import values
 from led2mqtt.lights.curve import Curve, shared_curve
 from led2mqtt.lights.fixture import ColorMode, Fixture
 
@@ -85,7 +86,7 @@ def _add_named(
     if chip_id not in chips:
         hint = values.suggestion(chip_id, chips)
         raise vol.Invalid(f"there is no chip {chip_id}; {hint}", ["chip"])
-    chip, driver = chips[chip_id], DRIVERS[chips[chip_id]["type"]]
+    chip, driver = chips[chip_id], driver_of(chips[chip_id]["type"])
     mode, keyed_outputs = _outputs(settings)
     limit = settings.get("max_current")
     if isinstance(limit, dict) and not limit.keys() <= {key for key, _ in keyed_outputs}:
@@ -127,7 +128,7 @@ def _outputs(settings: Settings) -> tuple[ColorMode, list[tuple[str, str]]]:
 
 def _add_unnamed(id: str, chip: Settings, drafts: list[_Draft], spares: bool) -> None:
     """Every output of a chip without lights becomes one, and so does every switch."""
-    driver = DRIVERS[chip["type"]]
+    driver = driver_of(chip["type"])
     named, switches = {output for draft in drafts for output in draft.limits}, driver.switches(chip)
     for output in driver.OUTPUTS:
         mode, limit, spare = ColorMode.BRIGHTNESS, chip.get("max_current"), False
@@ -143,7 +144,7 @@ def _add_unnamed(id: str, chip: Settings, drafts: list[_Draft], spares: bool) ->
 
 
 def _chip(id: str, settings: Settings, drafts: list[_Draft]) -> ChipConfig:
-    kind = DRIVERS[settings["type"]]
+    kind = driver_of(settings["type"])
     options = {str(key): settings[str(key)] for key in kind.OPTIONS}
     wiring = Wiring(
         {output: limit for draft in drafts for output, limit in draft.limits.items()},
@@ -194,17 +195,17 @@ def _curve(draft: _Draft, name: str, driver: Driver) -> Curve:
     top = max(output.top_level(limit), draft.spare)
     if not top:
         raise vol.Invalid(
-            f"{limit:g} mA is below {name}'s lowest level, {output.currents[1]:.3g} mA; raise it",
+            f"{limit:g} mA is below {name}'s lowest level, {output.light[1]:.3g} mA; raise it",
             ["max_current"],
         )
-    if output.peaks[top] > driver.OUTPUT_LIMIT_MA * ROUNDING:
+    if output.peaks and output.peaks[top] > driver.OUTPUT_LIMIT_MA * ROUNDING:
         raise vol.Invalid(
             f"{name} could draw {output.peaks[top]:.1f} mA, and {most}; "
             "lower max_current or use a larger rset"
         )
-    currents = output.currents[: top + 1]
+    light = output.light[: top + 1]
     return shared_curve(
-        currents, draft.settings.get("gamma", 2), draft.settings.get("min_brightness", 1)
+        light, draft.settings.get("gamma", 2), draft.settings.get("min_brightness", 1)
     )
 
 
@@ -218,7 +219,7 @@ def peak_current(driver: Driver, light: LightConfig) -> float:
     return sum(
         output.peaks[curve.top] * output.leds
         for output, curve in zip(outputs, light.fixture.curves, strict=True)
-        if output.on_pump
+        if output.peaks and output.on_pump
     )
 
 

@@ -1,1 +1,1 @@
-"""Where lights meet chips and buses. It knows nothing of MQTT."""
+"""Where lights meet hardware. It knows nothing of MQTT, or of registers."""

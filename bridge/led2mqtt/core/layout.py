@@ -1,136 +1,120 @@
-"""Which light sits on which chip and bus: built from a configuration, and rebuilt from the next."""
+"""Which light is on which chip and bus: built from a configuration, and rebuilt from the next."""
 
 import logging
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Protocol
 
-from led2mqtt.bus.adapter import Adapter
-from led2mqtt.bus.link import Link
-from led2mqtt.bus.ports import Ports
-from led2mqtt.bus.worker import Worker
-from led2mqtt.config.model import Config, LightConfig
-from led2mqtt.core.device import Device
-from led2mqtt.core.shared import Shared
+from led2mqtt.config.model import ChipConfig, Config, LightConfig
+from led2mqtt.core.chip import Chip
+from led2mqtt.core.context import Context
 from led2mqtt.core.track import Track
-from led2mqtt.lights.effects import Effect
+from led2mqtt.hardware.protocol import Bus, Hardware
+from led2mqtt.hardware.worker import Worker
+from led2mqtt.lights.effects import SOLO, Effect, Slot
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.group import Group
-from led2mqtt.lights.light import Light
-from led2mqtt.lights.requests import SOLO, Alert, Command, Part, Power
+from led2mqtt.lights.requests import Alert, Command, Power
 
 log = logging.getLogger(__name__)
 
 
-class Seat(NamedTuple):
-    config: LightConfig
-    track: Track
-    device: Device
-    worker: Worker
-
-    def ask(self) -> None:
-        """Have the bus show what the light has become."""
-        self.device.renderer.planner.asked[self.track] = None
-        self.device.urgent = True
-        self.worker.wake()
+class Ports(Protocol):
+    def expect(self, chip: ChipConfig) -> None: ...
+    def connect(self, chip: ChipConfig, bus: Bus | None) -> Hardware: ...
 
 
 class Layout:
-    """Change it only under the shared lock."""
+    """Use it only under the lock."""
 
-    def __init__(self, config: Config, ports: Ports, shared: Shared) -> None:
-        self.ports = ports
-        self._shared = shared
-        self.seats: dict[str, Seat] = {}
-        self.devices: dict[str, Device] = {}
+    def __init__(self, config: Config, ports: Ports, context: Context) -> None:
+        self._ports, self._context = ports, context
+        self.config = config
+        self.tracks: dict[str, Track] = {}
+        self.chips: dict[str, Chip] = {}
         self.workers: dict[str, Worker] = {}
+        self._chip_of: dict[str, Chip] = {}
         self.arrange(config, dimmer=1)
 
-    def arrange(self, config: Config, dimmer: float) -> None:
-        now, old = self._shared.clock(), self.seats
-        self.config = config
-        self._parts = {id: group.parts() for id, group in config.groups.items()}
-        self._place_chips()
-        self.seats = {id: self._seat(each, old.get(id)) for id, each in config.lights.items()}
-        self.groups: dict[str, Group] = {}
-        self.groups_of: dict[str, list[str]] = {}
-        for id, parts in self._parts.items():
-            members = [self.seats[member].track.light for member in parts]
-            self.groups[id] = Group(config.groups[id].mode, members, list(parts.values()))
-            for member in parts:
-                self.groups_of.setdefault(member, []).append(id)
-        tracks: dict[str, list[Track]] = {id: [] for id in config.chips}
-        for id, seat in self.seats.items():
-            tracks[seat.config.chip].append(seat.track)
-            if id in old and old[id].track is seat.track:
-                continue
-            seat.track.light.own.dim(dimmer, now)
-            if id in old:
-                self.restore(id, old[id].track.light.replay(now))
-            elif seat.config.on_start == "on":
-                self.restore(id, [(Command(Power.ON), SOLO)])
-        for id, device in self.devices.items():
-            device.assign(config.chips[id], tracks[id])
-        for worker in self.workers.values():
-            worker.wake()
+    def chip_of(self, light: str) -> Chip:
+        return self._chip_of[light]
 
-    def restore(self, id: str, requests: Iterable[tuple[Command | Alert, Part]]) -> None:
+    def ask(self, light: str) -> None:
+        self._chip_of[light].ask(self.tracks[light])
+
+    def arrange(self, config: Config, dimmer: float) -> None:
+        now, old, before, self.config = self._context.clock(), self.tracks, self.config, config
+        self._slots = {id: group.slots() for id, group in config.groups.items()}
+        self._place_chips()
+        self.tracks = {id: self._track(each, before) for id, each in config.lights.items()}
+        self._chip_of = {id: self.chips[each.chip] for id, each in config.lights.items()}
+        self.groups = {
+            id: Group(
+                config.groups[id].mode, [self.tracks[n].light for n in slots], [*slots.values()]
+            )
+            for id, slots in self._slots.items()
+        }
+        on_chip: dict[str, list[Track]] = {id: [] for id in config.chips}
+        for id, track in self.tracks.items():
+            on_chip[config.lights[id].chip].append(track)
+            if old.get(id) is track:
+                continue
+            track.light.own.dim(dimmer, now)
+            if id in old:
+                self.restore(id, old[id].light.replay(now))
+            elif config.lights[id].on_start == "on":
+                self.restore(id, [(Command(Power.ON), SOLO)])
+        for id, chip in self.chips.items():
+            chip.assign(config.chips[id], on_chip[id])
+
+    def restore(self, id: str, requests: Iterable[tuple[Command | Alert, Slot]]) -> None:
         """Replay requests on a light, with its effects and groups as they are defined now."""
-        seat, now = self.seats[id], self._shared.clock()
-        for request, part in requests:
+        light, now = self.tracks[id].light, self._context.clock()
+        for request, slot in requests:
             effect = self._effect_now(request.effect)
             try:
-                fitted = request._replace(effect=effect)
-                seat.track.light.restore(fitted, self._part_now(id, part), now)
+                light.restore(request._replace(effect=effect), self._slot_now(id, slot), now)
                 if request.effect and not effect:
                     raise Refused(f"the effect {request.effect.name} is gone")
             except Refused as refusal:
                 log.warning("light %s has lost part of its state: %s", id, refusal)
-        seat.ask()
+        self.ask(id)
 
     def _effect_now(self, effect: Effect | None) -> Effect | None:
         return self.config.effects.find(effect.name) if effect and effect.name else effect
 
-    def _part_now(self, id: str, part: Part) -> Part:
-        return self._parts.get(part.tie.group, {}).get(id, SOLO) if part.tie else SOLO
+    def _slot_now(self, id: str, slot: Slot) -> Slot:
+        return self._slots.get(slot.group, {}).get(id, SOLO) if slot.group else SOLO
 
     def _place_chips(self) -> None:
-        old = {device.config.hardware: device for device in self.devices.values()}
+        old = {chip.config.identity: chip for chip in self.chips.values()}
         # Those that go must let go of an address or a reset line before a newcomer takes it.
-        for hardware in old.keys() - {chip.hardware for chip in self.config.chips.values()}:
-            old[hardware].assign(old[hardware].config, [])
-            old[hardware].leave()
-        self.devices = {}
-        clock = self._shared.clock
-        for chip in self.config.chips.values():
-            self.ports.expect(chip.bus, chip.address, chip.type, chip.options)
-            if chip.bus not in self.workers:
-                adapter = Adapter(chip.bus, self.ports.open, clock, self._count_bus_error)
-                self.workers[chip.bus] = Worker(adapter, clock)
-            worker, device = self.workers[chip.bus], old.get(chip.hardware)
-            if device is None:
-                device = Device(chip, Link(worker.adapter, chip.address), self._shared)
-                worker.add(device)
-            self.devices[chip.id] = device
+        for identity in old.keys() - {each.identity for each in self.config.chips.values()}:
+            old[identity].assign(old[identity].config, [])
+            old[identity].dismiss()
+        self.chips = {}
+        for id, config in self.config.chips.items():
+            self._ports.expect(config)
+            self.chips[id] = old.get(config.identity) or self._connect(config)
 
-    def _seat(self, config: LightConfig, old: Seat | None) -> Seat:
-        chip, device = self.config.chips[config.chip], self.devices[config.chip]
-        if old and old.device is device and self._still_fits(old, config):
-            return old._replace(config=config)
-        outputs = tuple(map(chip.driver.OUTPUTS.index, config.outputs))
-        track = Track(Light(config.id, config.fixture), outputs, config.offload)
-        return Seat(config, track, device, self.workers[chip.bus])
+    def _connect(self, config: ChipConfig) -> Chip:
+        worker = self.workers.get(config.bus)
+        hardware = self._ports.connect(config, worker.bus if worker else None)
+        worker = self.workers[config.bus] = worker or Worker(hardware.bus, self._context.clock)
+        worker.add(chip := Chip(config, hardware, worker, self._context))
+        return chip
 
-    def _still_fits(self, seat: Seat, new: LightConfig) -> bool:
-        old = seat.config
-        return (old.outputs, old.fixture, old.offload) == (
-            new.outputs,
-            new.fixture,
-            new.offload,
-        ) and all(
+    def _track(self, new: LightConfig, before: Config) -> Track:
+        """The old one, if nothing that it shows is affected."""
+        chip, old = self.chips[new.chip], before.lights.get(new.id)
+        names = chip.config.driver.OUTPUTS
+        track = Track(new, tuple(map(names.index, new.outputs)))
+        if old is None or self._chip_of.get(new.id) is not chip:
+            return track
+        kept = self.tracks[new.id]
+        fits = (kept.outputs, old.fixture, old.offload) == (track.outputs, new.fixture, new.offload)
+        fits = fits and all(
             request.effect == self._effect_now(request.effect)
-            and part == self._part_now(new.id, part)
-            for request, part in seat.track.light.replay(self._shared.clock())
+            and slot == self._slot_now(new.id, slot)
+            for request, slot in kept.light.replay(self._context.clock())
         )
-
-    def _count_bus_error(self) -> None:
-        self._shared.counters.bus_errors += 1
+        return kept if fits else track

@@ -2,92 +2,126 @@
 
 from math import inf
 
-from led2mqtt.chips.driver import Driver, Frame, Program, Show
 from led2mqtt.core.planner import Planner
 from led2mqtt.core.track import Track
+from led2mqtt.hardware.driver import Driver, Program
+from led2mqtt.hardware.protocol import Frame
+from led2mqtt.hardware.timers import Timers
 from led2mqtt.lights.phases import Phases
 from led2mqtt.lights.waveform import EPSILON
+
+MOST_POSTPONEMENTS = 4  # for a blink that keeps being started anew
 
 
 class Renderer:
     def __init__(self, driver: Driver, phases: Phases) -> None:
-        self._shows: list[Show] = [0] * len(driver.OUTPUTS)
-        self.planner = Planner(driver, phases, self._shows)
+        self._driver = driver
+        self._tracks: list[Track] = []
+        self._outputs: list[int | Program] = [0] * len(driver.outputs)
+        self._timers = Timers(driver.OUTPUTS)
+        self._planner = Planner(driver, self._timers, phases, self._outputs)
         self._changed: set[int] = set()
         self._stops: set[int] = set()
         self._full = True
+        self._postponements = 0
+        self.ask, self.plan = self._planner.ask, self._planner.update
 
-    def assign(self, driver: Driver, tracks: list[Track], now: float) -> None:
-        self.planner.assign(driver, tracks, now)
-        used = {output for track in tracks for output in track.outputs}
-        for output, show in enumerate(self._shows):
-            if output not in used and show != 0:
-                self._show(output, 0, now)
-        self._full = True
-
-    def rewrite(self) -> None:
-        """Make the next frame cover every register."""
-        self._full = True
-
-    def positions(self, track: Track, now: float) -> list[float]:
-        self.planner.update(now)
-        return track.positions(self.planner.timers.runs, now)
+    @property
+    def next_plan(self) -> float:
+        return self._planner.plan_at
 
     def next_frame(self) -> float:
-        return min([track.draw_at for track in self.planner.tracks], default=inf)
+        return min([track.draw_at for track in self._tracks], default=inf)
+
+    def assign(self, driver: Driver, tracks: list[Track], now: float) -> None:
+        self._driver, self._tracks = driver, tracks
+        self._planner.assign(driver, tracks, now)
+        used = {output for track in tracks for output in track.outputs}
+        for output, shown in enumerate(self._outputs):
+            if output not in used and shown != 0:
+                self._show(output, 0, now)
+
+    def redraw(self, now: float, *, restart: bool) -> None:
+        """Make the next frame a full one; with `restart`, for a chip that lost its programs."""
+        self._full = True
+        if restart:
+            self._planner.restart(now)
+        self._planner.update(now)
+
+    def redraw_when_calm(self, due: float, now: float) -> float | None:
+        """Wait out a ramp, and meet a blink at the start of its cycle. Returns when to retry."""
+        patient = self._postponements < MOST_POSTPONEMENTS
+        calm = max(self._timers.ramps_end(), self._timers.counter_wraps(due) if patient else now)
+        self._postponements = self._postponements + 1 if calm > now + EPSILON else 0
+        self._full |= not self._postponements
+        return calm if self._postponements else None
+
+    def hold_still(self, now: float) -> bool:
+        """Steady what only the bridge keeps moving, if anything. That may evict more."""
+        moving = [track for track in self._tracks if track.rendered_by == "bridge"]
+        for track in moving:
+            track.light.hold_still(now)
+            self.ask(track)
+        return bool(moving)
+
+    def take_replanned(self) -> list[str]:
+        return [track.light.id for track in self._planner.take_replanned()]
+
+    def positions(self, track: Track, now: float) -> list[float]:
+        self._planner.update(now)
+        return track.positions(self._timers.runs, now)
 
     def frame(self, now: float, *, replanned_only: bool = False) -> Frame | None:
         """None if no output changes. A frame shows the present: missed ones are not made up."""
-        planner = self.planner
-        tracks = planner.touched if replanned_only and not self._full else planner.tracks
+        tracks = self._planner.replanned if replanned_only and not self._full else self._tracks
         # Drawing one track can evict another, which is then due as well.
         while due := [track for track in tracks if track.draw_at <= now + EPSILON]:
             for track in due:
                 self._draw(track, now)
-        planner.finished.clear()
-        shows = self._shows
-        changed = set(range(len(shows))) if self._full else self._changed
+        outputs, starts = self._outputs, self._timers.take_starts()
+        changed = set(range(len(outputs))) if self._full else self._changed
         # A transition that ends on a level already reached changes nothing but this.
-        idle = not any(shows) and all(now + EPSILON >= t.moves_until for t in planner.tracks)
+        idle = not any(outputs) and all(now + EPSILON >= t.moves_until for t in self._tracks)
         if not changed and not idle:
             return None
-        frame = Frame(tuple(shows), changed, planner.starts, self._stops, idle, self._full)
-        self._changed, self._stops, planner.starts, self._full = set(), set(), set(), False
+        frame = Frame(tuple(outputs), changed, starts, self._stops, idle, self._full)
+        self._changed, self._stops, self._full = set(), set(), False
         return frame
 
     def mean_current(self) -> float:
-        outputs = self.planner.driver.outputs
+        outputs = self._driver.outputs
         return sum(
-            curve.mean_current(play) * outputs[output].leds
-            for track in self.planner.tracks
+            curve.mean(play) * outputs[output].leds
+            for track in self._tracks
             for output, curve, play in zip(track.outputs, track.curves, track.plays, strict=True)
+            if outputs[output].peaks
         )
 
     def _draw(self, track: Track, now: float) -> None:
-        runs, draw_at = self.planner.timers.runs, inf
+        runs, draw_at = self._timers.runs, inf
         track.draw_at = inf
         for output, curve, play in zip(track.outputs, track.curves, track.plays, strict=True):
-            show: Show
+            new: int | Program
             if output in runs:
-                show = runs[output].program
+                new = runs[output].program
             elif now + EPSILON >= track.moves_until:
-                show = curve.level(play.waveform.final)
+                new = curve.level(play.waveform.final)
             else:
-                show, until = curve.follow(play, now)
+                new, until = curve.follow(play, now)
                 if not track.on_chip:
                     draw_at = min(draw_at, max(until, now + 2 * EPSILON))
-            if show != self._shows[output] or output in self.planner.starts:
-                self._show(output, show, now)
+            if new != self._outputs[output] or output in self._timers.starts:
+                self._show(output, new, now)
         track.draw_at = min(track.draw_at, draw_at)
 
-    def _show(self, output: int, show: Show, now: float) -> None:
-        planner, old = self.planner, self._shows[output]
-        self._shows[output] = show
+    def _show(self, output: int, new: int | Program, now: float) -> None:
+        timers, old = self._timers, self._outputs[output]
+        self._outputs[output] = new
         self._changed.add(output)
-        if isinstance(old, Program) and output in planner.finished:
+        if isinstance(old, Program) and output in timers.finished:
             old = int(old.waveform.final)
         running = old if isinstance(old, Program) else None
-        if running and (output in planner.starts or isinstance(show, int)):
+        if running and (output in timers.starts or isinstance(new, int)):
             self._stops.add(output)
-        if isinstance(show, int) and show != old and planner.timers.runs:
-            planner.make_way(output, running, now)
+        if isinstance(new, int) and new != old and timers.runs:
+            self._planner.make_way(output, running, now)

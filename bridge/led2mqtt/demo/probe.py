@@ -5,9 +5,11 @@ from collections import deque
 from functools import partial
 from typing import NamedTuple
 
+from led2mqtt.chips.driver import RegisterDriver
 from led2mqtt.config.model import ChipConfig
 from led2mqtt.core.bridge import Bridge
 from led2mqtt.demo.board import COLORS, Rgb
+from led2mqtt.ports import Ports
 from led2mqtt.sim import Message
 
 
@@ -43,10 +45,10 @@ class Reading(NamedTuple):
 
 
 class Probe:
-    def __init__(self, bridge: Bridge) -> None:
+    def __init__(self, bridge: Bridge, ports: Ports) -> None:
         self._bridge = bridge
         self._config = config = bridge.config
-        self._buses = bridge.layout.ports.emulated
+        self._buses = ports.emulated
         self._start = time.monotonic()
         self._writes: deque[Write] = deque(maxlen=64)
         self._counts = dict.fromkeys(self._buses, 0)  # one for each bus's thread
@@ -82,24 +84,24 @@ class Probe:
     def _leds(self, chip: ChipConfig) -> list[Led]:
         currents, leds = self._buses[chip.bus].currents(chip.address), []
         for name, output in zip(chip.driver.OUTPUTS, chip.driver.outputs, strict=True):
-            glow = min(1, currents[name] / output.currents[-1]) ** 0.5
+            glow = min(1, currents[name] / output.light[-1]) ** 0.5
             leds.append(Led(name, currents[name], glow, self._colors[chip.id, name]))
         return leds
 
     def _activity(self, ids: list[str]) -> tuple[str, str | None]:
-        with self._bridge.shared.lock:
-            tracks = [self._bridge.seat(id).track for id in ids]
-            for track in tracks:
-                if track.light.alerts:
-                    return "alert", track.rendered_by
-                if cue := track.light.own.layer.cue:
-                    return cue.effect.name or "on", track.rendered_by
-            return "on" if any(track.light.own.on for track in tracks) else "off", None
+        states = [self._bridge.state(id) for id in ids]
+        for state in states:
+            if state.alerts:
+                return "alert", state.rendered_by
+            if state.running:
+                return state.running.effect.name or "on", state.rendered_by
+        return "on" if any(state.on for state in states) else "off", None
 
     def _transferred(self, bus: str, now: float, messages: list[Message]) -> None:
         for message in messages:
             if len(message.data) == 2:
                 chip, (register, value) = self._chip_at[bus, message.address], message.data
+                assert isinstance(chip.driver, RegisterDriver)
                 name = chip.driver.register_name(register)
                 self._writes.append(
                     Write(now - self._start, chip.driver.MODEL, name, register, value)

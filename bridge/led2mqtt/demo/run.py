@@ -10,13 +10,13 @@ from math import inf
 
 from rich.console import Console
 
+from led2mqtt import Failure
 from led2mqtt.config.model import Config
 from led2mqtt.demo.guide import Guide
 from led2mqtt.demo.plain import Plain
 from led2mqtt.demo.probe import Probe
 from led2mqtt.demo.settings import configuration, suggested_command
 from led2mqtt.demo.terminal import Terminal
-from led2mqtt.errors import Failure
 from led2mqtt.mqtt.remote import Remote, RemoteError
 from led2mqtt.service.logs import set_up_logging
 from led2mqtt.service.service import Service
@@ -75,7 +75,7 @@ class _Demo:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._service = Service(config, persist=False)
-        self._probe = Probe(self._service.bridge)
+        self._probe = Probe(self._service.bridge, self._service.ports)
         self._guide = Guide(config)
         self._ended = False
 

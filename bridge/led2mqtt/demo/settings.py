@@ -12,10 +12,10 @@ from urllib.parse import unquote, urlsplit
 
 import yaml
 
+from led2mqtt import UsageError
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import Config, ConfigError
 from led2mqtt.demo import board, tour
-from led2mqtt.errors import UsageError
 
 # The transport of each scheme, and whether it has TLS.
 _SCHEMES = {

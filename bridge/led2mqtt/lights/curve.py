@@ -1,7 +1,7 @@
 """How brightness maps to the levels of one output.
 
 Every level has a *position*: how bright it looks, from 0 (dark) to 1 (the light's top level).
-Current goes with position to the power gamma. Effects, colours and the dimmer multiply positions,
+Light goes with position to the power gamma. Effects, colours and the dimmer multiply positions,
 ramps are linear in them, and the output shows the level whose position is nearest.
 """
 
@@ -20,12 +20,12 @@ RAMP_GRID = 0.004
 
 
 class Curve:
-    """`currents` holds the mA of each level the light may use; level 0 is dark."""
+    """`light` is what each usable level gives, in any linear unit; level 0 is dark."""
 
-    def __init__(self, currents: tuple[float, ...], gamma: float, min_brightness: int) -> None:
-        self.currents = currents
-        self.top = len(currents) - 1
-        below_top = [(current / currents[-1]) ** (1 / gamma) for current in currents[1:-1]]
+    def __init__(self, light: tuple[float, ...], gamma: float, min_brightness: int) -> None:
+        self.light = light
+        self.top = len(light) - 1
+        below_top = [(each / light[-1]) ** (1 / gamma) for each in light[1:-1]]
         self._positions = [0.0, *below_top, 1.0]
         self.lowest = self._spread(1)[min_brightness]
         self._by_brightness = self._spread(self.lowest)
@@ -59,33 +59,37 @@ class Curve:
                 until = min(until, ceil((crossing + EPSILON) / RAMP_GRID) * RAMP_GRID)
         return self._levels[index], until
 
-    def mean_current(self, play: Play) -> float:
-        """The mA of one LED over a cycle, or once the play has ended."""
+    def mean(self, play: Play) -> float:
+        """The light over a cycle, or once the play has ended."""
         waveform = play.waveform
         if waveform.length < inf:
-            return self.currents[self.level(waveform.final)]
+            return self.light[self.level(waveform.final)]
         parts = 8
-        charge = sum(
-            self.currents[self.level(origin + (step.level - origin) * (part + 0.5) / parts)]
+        total = sum(
+            self.light[self.level(origin + (step.level - origin) * (part + 0.5) / parts)]
             * step.time
             for origin, step in waveform.segments()
             for part in range(parts)
         )
-        return charge / parts / waveform.period
+        return total / parts / waveform.period
 
     def _borders_of(self, levels: list[int]) -> list[float]:
         return [(self._positions[a] + self._positions[b]) / 2 for a, b in pairwise(levels)]
 
     def _spread(self, lowest: int) -> list[int]:
-        """The level of each brightness: evenly spaced positions, with no level left out."""
+        """The level of each brightness: evenly spaced, with no level left out or used twice
+        where their number allows."""
         borders = self._borders_of(list(range(lowest, self.top + 1)))
         floor = self._positions[lowest]
         levels = [0, lowest]
         for brightness in range(2, FULL + 1):
             position = floor + (1 - floor) * (brightness - 1) / (FULL - 1)
             nearest = lowest + bisect_right(borders, position)
-            needed_to_reach_top = self.top - (FULL - brightness)
-            levels.append(max(min(nearest, levels[-1] + 1), needed_to_reach_top))
+            on_course = self.top - (FULL - brightness)  # one level a step from here ends at the top
+            if self.top - lowest < FULL:
+                levels.append(max(min(nearest, levels[-1] + 1), on_course))
+            else:
+                levels.append(min(max(nearest, levels[-1] + 1), on_course))
         return levels
 
 

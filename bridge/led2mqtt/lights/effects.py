@@ -23,10 +23,15 @@ class Spread(StrEnum):
 
 
 class Slot(NamedTuple):
-    """One place among those over which an effect is spread."""
+    """A light's share in a request that went to several, which must stay in step."""
 
-    place: int
-    places: int
+    place: int = 0
+    places: int = 1
+    group: str | None = None
+    one_chip: bool = False  # all of the group is on one
+
+
+SOLO = Slot()
 
 
 @dataclass(frozen=True)

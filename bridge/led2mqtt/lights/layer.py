@@ -5,10 +5,9 @@ from math import inf
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL, Curve
-from led2mqtt.lights.effects import Effect
+from led2mqtt.lights.effects import SOLO, Effect, Slot
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.fixture import Fixture
-from led2mqtt.lights.requests import Part, Tie
 from led2mqtt.lights.waveform import Play, Waveform
 
 # While the peak moves under an effect, the effect is scaled anew no more often than this.
@@ -16,24 +15,24 @@ RESCALE_INTERVAL = 0.02
 
 
 @dataclass(frozen=True)
-class Cue:
-    """An effect as one light plays it. Cues that differ only in their start are equal."""
+class RunningEffect:
+    """An effect as one light plays it. Two that differ only in their start are equal."""
 
     effect: Effect
-    part: Part
+    slot: Slot
     shapes: tuple[Waveform, ...]
     stretch: float | None = field(compare=False)  # the period as it was asked for
     start: float = field(compare=False)
 
     @classmethod
     def of(
-        cls, effect: Effect, period: float | None, part: Part, fixture: Fixture, now: float
-    ) -> "Cue":
-        if part.tie is None:
+        cls, effect: Effect, period: float | None, slot: Slot, fixture: Fixture, now: float
+    ) -> "RunningEffect":
+        if slot.group is None:
             fixture.mode.check_effect(effect)
             if effect.for_groups:
                 raise Refused(f"effect: {effect.name} needs a group")
-        return cls(effect, part, effect.shapes(fixture.colors, part.slot, period), period, now)
+        return cls(effect, slot, effect.shapes(fixture.colors, slot, period), period, now)
 
     @property
     def period(self) -> float:
@@ -43,37 +42,37 @@ class Cue:
     def end(self) -> float:
         return self.start + self.shapes[0].length
 
-    def after(self, running: "Cue | None") -> "Cue":
+    def after(self, old: "RunningEffect | None") -> "RunningEffect":
         """Asking again for the loop that is running does not restart it."""
-        return running if running is not None and running == self and self.end == inf else self
+        return old if old is not None and old == self and self.end == inf else self
 
 
-class Scene(NamedTuple):
+class Look(NamedTuple):
     """What each output is asked to show, in positions on its curve."""
 
     plays: tuple[Play, ...]
-    cue: Cue | None  # the same object for as long as one effect runs
-    tie: Tie | None
+    running: RunningEffect | None  # the same object for as long as one effect runs
+    slot: Slot
     rescale_at: float = inf  # finite while the plays only approximate a moving peak
 
 
 class Layer(NamedTuple):
     peaks: tuple[Play, ...]  # steady, or a transition
-    cue: Cue | None = None
-    tie: Tie | None = None  # of the transition
+    running: RunningEffect | None = None
+    slot: Slot = SOLO  # of the transition
 
-    def scene(self, curves: tuple[Curve, ...], now: float) -> Scene:
-        cue = self.cue
-        if cue is None:
-            return Scene(self.peaks, None, self.tie)
+    def look(self, curves: tuple[Curve, ...], now: float) -> Look:
+        running = self.running
+        if running is None:
+            return Look(self.peaks, None, self.slot)
         plays = tuple(
-            Play(_scaled(shape, peak.sample(now).level, curve), cue.start)
-            for shape, peak, curve in zip(cue.shapes, self.peaks, curves, strict=True)
+            Play(_scaled(shape, peak.sample(now).level, curve), running.start)
+            for shape, peak, curve in zip(running.shapes, self.peaks, curves, strict=True)
         )
         peak, rescale_at = self.peaks[0], inf
-        if peak.running(now):
+        if peak.under_way(now):
             rescale_at = min(peak.end, now + max(RESCALE_INTERVAL, peak.waveform.length / FULL))
-        return Scene(plays, cue, cue.part.tie, rescale_at)
+        return Look(plays, running, running.slot, rescale_at)
 
 
 def _scaled(shape: Waveform, peak: float, curve: Curve) -> Waveform:

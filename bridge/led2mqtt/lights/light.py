@@ -12,22 +12,36 @@ from math import inf
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL
-from led2mqtt.lights.effects import FLASH
+from led2mqtt.lights.effects import FLASH, SOLO, Slot
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.fixture import ColorMode, Fixture
-from led2mqtt.lights.layer import Cue, Layer, Scene
+from led2mqtt.lights.layer import Layer, Look, RunningEffect
 from led2mqtt.lights.own import OwnState
-from led2mqtt.lights.requests import SOLO, TOP_PRIORITY, Alert, Command, Part, Power
+from led2mqtt.lights.requests import TOP_PRIORITY, Alert, Color, Command, Power
 from led2mqtt.lights.waveform import EPSILON, steady
 
 MOST_ALERTS = 32
 
 
-class Raised(NamedTuple):
+class ActiveAlert(NamedTuple):
     alert: Alert
-    part: Part
-    cue: Cue | None
+    slot: Slot
+    running: RunningEffect | None
     expires: float
+
+
+class LightState(NamedTuple):
+    """What is reported of a light or a group at one instant."""
+
+    mode: ColorMode
+    on: bool
+    brightness: int
+    color: Color
+    running: RunningEffect | None
+    alerts: tuple[ActiveAlert, ...]
+    rendered_by: str | None = None
+    on_chip: bool = False  # the chip runs what shows, be it an effect or a transition
+    declined: str | None = None  # why it does not
 
 
 class Light:
@@ -35,84 +49,89 @@ class Light:
         self.id = id
         self.fixture = fixture
         self.own = OwnState(fixture)
-        self.alerts: list[Raised] = []  # the one that shows comes first
+        self.alerts: list[ActiveAlert] = []  # the one that shows comes first
 
     @property
     def next_timer(self) -> float:
         soonest = self.own.next_timer
-        for raised in self.alerts:
-            soonest = min(soonest, raised.expires)
+        for active in self.alerts:
+            soonest = min(soonest, active.expires)
         return soonest
 
-    def check_command(self, command: Command, part: Part, now: float) -> None:
+    def state(self, rendered_by: str | None, on_chip: bool, declined: str | None) -> LightState:
+        own, mode = self.own, self.fixture.mode
+        look = (own.on, own.brightness, own.color, own.layer.running)
+        return LightState(mode, *look, tuple(self.alerts), rendered_by, on_chip, declined)
+
+    def check_command(self, command: Command, slot: Slot, now: float) -> None:
         self.fixture.mode.check(command)
         if command.level is not None:
             raise Refused("level: this light is not a group")
         if command.flash:
-            self.check_alert(_flash(command), part, now)
+            self.check_alert(_flash(command), slot, now)
         elif command.effect or command.period:
-            self.own.cue_after(command, part, now)
+            self.own.effect_after(command, slot, now)
 
     def command(
-        self, command: Command, part: Part, now: float, shown: Sequence[float] | None = None
+        self, command: Command, slot: Slot, now: float, shown: Sequence[float] | None = None
     ) -> None:
         """`shown` is the position of each output at this instant, where the caller knows it."""
         if self.alerts:
             shown = None
         if not command.flash:
-            self.own.apply(command, part, now, shown)
+            self.own.apply(command, slot, now, shown)
             return
         # Home Assistant sends ON with every flash, which is not meant to leave the light on.
-        self.alert(_flash(command), part, now)
+        self.alert(_flash(command), slot, now)
         if command.state is Power.OFF:
-            self.own.apply(Command(Power.OFF), part, now)
+            self.own.apply(Command(Power.OFF), slot, now)
 
-    def check_alert(self, alert: Alert, part: Part, now: float) -> None:
+    def check_alert(self, alert: Alert, slot: Slot, now: float) -> None:
         if self.fixture.mode is ColorMode.ONOFF:
             raise Refused("a GPO switch takes no alerts")
-        if len(self.alerts) >= MOST_ALERTS and self._raised(alert.id) is None:
+        if len(self.alerts) >= MOST_ALERTS and self._active(alert.id) is None:
             raise Refused(f"{self.id} holds {MOST_ALERTS} alerts already; clear one first")
-        self._cue(alert, part, now)
+        self._effect(alert, slot, now)
 
-    def alert(self, alert: Alert, part: Part, now: float) -> None:
-        cue = self._cue(alert, part, now)
-        expires = min(now + (alert.duration or inf), cue.end if cue else inf)
+    def alert(self, alert: Alert, slot: Slot, now: float) -> None:
+        running = self._effect(alert, slot, now)
+        expires = min(now + (alert.duration or inf), running.end if running else inf)
         self.clear(alert.id)
-        self.alerts.insert(0, Raised(alert, part, cue, expires))
-        self.alerts.sort(key=lambda raised: -raised.alert.priority)
+        self.alerts.insert(0, ActiveAlert(alert, slot, running, expires))
+        self.alerts.sort(key=lambda active: -active.alert.priority)
 
     def clear(self, id: str | None) -> None:
         """Clear one alert, or with None all."""
-        self.alerts = [raised for raised in self.alerts if id not in (None, raised.alert.id)]
+        self.alerts = [active for active in self.alerts if id not in (None, active.alert.id)]
 
     def expire(self, now: float) -> None:
         self.own.expire(now)
         if self.alerts:
-            self.alerts = [raised for raised in self.alerts if now + EPSILON < raised.expires]
+            self.alerts = [active for active in self.alerts if now + EPSILON < active.expires]
 
-    def scene(self, now: float) -> Scene:
+    def look(self, now: float) -> Look:
         layer = self.own.layer
         if self.alerts:
-            alert, _, cue, _ = self.alerts[0]
+            alert, _, running, _ = self.alerts[0]
             color = self.own.color if alert.color is None else self.fixture.fit(alert.color)
             dimmer = self.own.dimmer if alert.dimmer else 1
             peaks = self.fixture.peaks(alert.brightness, color, alert.effect, dimmer)
-            layer = Layer(tuple(map(steady, peaks)), cue)
-        return layer.scene(self.fixture.curves, now)
+            layer = Layer(tuple(map(steady, peaks)), running)
+        return layer.look(self.fixture.curves, now)
 
-    def replay(self, now: float) -> Iterator[tuple[Command | Alert, Part]]:
+    def replay(self, now: float) -> Iterator[tuple[Command | Alert, Slot]]:
         """The requests that bring a new light to this state."""
         yield self.own.replay(now)
-        for alert, part, cue, expires in reversed(self.alerts):
+        for alert, slot, running, expires in reversed(self.alerts):
             if alert.keep and now < expires:
                 duration = expires - now if expires < inf else None
-                yield alert._replace(duration=duration), part if cue else SOLO
+                yield alert._replace(duration=duration), slot if running else SOLO
 
-    def restore(self, request: Command | Alert, part: Part, now: float) -> None:
+    def restore(self, request: Command | Alert, slot: Slot, now: float) -> None:
         """Take one replayed request as far as it fits this light. Refused tells of the rest."""
         if isinstance(request, Alert):
-            self.check_alert(request, part, now)
-            self.alert(request, part, now)
+            self.check_alert(request, slot, now)
+            self.alert(request, slot, now)
             return
         mode = self.fixture.mode
         plain = Command(
@@ -124,29 +143,31 @@ class Light:
         self.command(plain, SOLO, now)
         if request.effect is not None:
             effect = Command(effect=request.effect, period=request.period)
-            self.check_command(effect, part, now)
-            self.command(effect, part, now)
+            self.check_command(effect, slot, now)
+            self.command(effect, slot, now)
 
     def wind_up(self, now: float) -> None:
         """Finish all that would need the bridge to end it later."""
         self.alerts = [each for each in self.alerts if each.alert.keep and each.expires == inf]
-        cue = self.own.layer.cue
-        self.own.apply(Command(transition=0, end_effect=bool(cue and cue.end < inf)), SOLO, now)
+        running = self.own.layer.running
+        self.own.apply(
+            Command(transition=0, end_effect=bool(running and running.end < inf)), SOLO, now
+        )
 
     def hold_still(self, now: float) -> None:
         """Show every layer steady, at its peak."""
-        self.alerts = [raised._replace(cue=None) for raised in self.alerts]
+        self.alerts = [active._replace(running=None) for active in self.alerts]
         self.own.apply(Command(transition=0, end_effect=True), SOLO, now)
 
-    def _raised(self, id: str) -> Raised | None:
-        return next((raised for raised in self.alerts if raised.alert.id == id), None)
+    def _active(self, id: str) -> ActiveAlert | None:
+        return next((active for active in self.alerts if active.alert.id == id), None)
 
-    def _cue(self, alert: Alert, part: Part, now: float) -> Cue | None:
+    def _effect(self, alert: Alert, slot: Slot, now: float) -> RunningEffect | None:
         if alert.effect is None:
             return None
-        old = self._raised(alert.id)
-        cue = Cue.of(alert.effect, alert.period, part, self.fixture, now)
-        return cue.after(old.cue if old else None)
+        old = self._active(alert.id)
+        running = RunningEffect.of(alert.effect, alert.period, slot, self.fixture, now)
+        return running.after(old.running if old else None)
 
 
 def _flash(command: Command) -> Alert:

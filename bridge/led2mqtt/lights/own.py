@@ -5,11 +5,11 @@ from math import inf
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL
-from led2mqtt.lights.effects import Spread
+from led2mqtt.lights.effects import SOLO, Slot, Spread
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.fixture import WHITE, Fixture
-from led2mqtt.lights.layer import Cue, Layer
-from led2mqtt.lights.requests import SOLO, Command, Part, Power, Tie
+from led2mqtt.lights.layer import Layer, RunningEffect
+from led2mqtt.lights.requests import Command, Power
 from led2mqtt.lights.waveform import EPSILON, Play, Waveform, steady
 
 
@@ -46,14 +46,16 @@ class OwnState:
 
     @property
     def next_timer(self) -> float:
-        cue = self.layer.cue
-        return self._off_at if cue is None else min(self._off_at, cue.end)
+        running = self.layer.running
+        return self._off_at if running is None else min(self._off_at, running.end)
 
-    def cue_after(self, command: Command, part: Part, now: float) -> Cue | None:
+    def effect_after(self, command: Command, slot: Slot, now: float) -> RunningEffect | None:
         """The effect that would run after a command, if the light is on then."""
-        running = self.layer.cue
+        running = self.layer.running
         if command.effect is not None:
-            return Cue.of(command.effect, command.period, part, self._fixture, now).after(running)
+            return RunningEffect.of(command.effect, command.period, slot, self._fixture, now).after(
+                running
+            )
         if command.end_effect or (
             command.color is not None and running and running.effect.spread is Spread.COLORS
         ):
@@ -62,54 +64,56 @@ class OwnState:
             return running
         if running is None:
             raise Refused("period: no effect is running; name one with effect")
-        cue = Cue.of(running.effect, command.period, running.part, self._fixture, now)
-        return cue.after(running)
+        new = RunningEffect.of(running.effect, command.period, running.slot, self._fixture, now)
+        return new.after(running)
 
     def apply(
-        self, command: Command, part: Part, now: float, shown: Sequence[float] | None = None
+        self, command: Command, slot: Slot, now: float, shown: Sequence[float] | None = None
     ) -> None:
         """`shown` is where the outputs really are, if that is known better than from the layer."""
-        cue = self.cue_after(command, part, now)
+        running = self.effect_after(command, slot, now)
         self.on = self._power_after(command)
         transition = self._set_brightness(command, now)
         if command.color is not None:
             self.color = self._fixture.fit(command.color)
         if not self.on:
-            cue, self._off_at = None, inf
+            running, self._off_at = None, inf
         elif command.on_time is not None:
             self._off_at = now + command.on_time if command.on_time else inf
-        self._aim(cue, transition, part.tie, now, shown)
+        self._aim(running, transition, slot, now, shown)
 
     def expire(self, now: float) -> None:
-        cue = self.layer.cue
+        running = self.layer.running
         if now + EPSILON >= self._off_at:
             self.apply(Command(Power.OFF), SOLO, now)
-        elif cue is not None and now + EPSILON >= cue.end:
+        elif running is not None and now + EPSILON >= running.end:
             self.apply(Command(end_effect=True), SOLO, now)
 
     def dim(self, dimmer: float, now: float) -> None:
         """A transition goes on, rescaled, and still ends on time."""
         self.dimmer = dimmer
-        peaks, cue, tie = self.layer
+        peaks, running, slot = self.layer
         origins = []
         for peak, undimmed, curve in zip(peaks, self._undimmed, self._fixture.curves, strict=True):
             is_lit = curve.level(peak.sample(now).level)
             origins.append(curve.lit(undimmed.sample(now).level * dimmer) if is_lit else 0)
-        left = self._undimmed[0].end - now if self._undimmed[0].running(now) else 0
-        self.layer = Layer(_ramps(origins, self._targets(cue, dimmer), left, now), cue, tie)
+        left = self._undimmed[0].end - now if self._undimmed[0].under_way(now) else 0
+        self.layer = Layer(
+            _ramps(origins, self._targets(running, dimmer), left, now), running, slot
+        )
 
-    def replay(self, now: float) -> tuple[Command, Part]:
+    def replay(self, now: float) -> tuple[Command, Slot]:
         """The command that brings a new light to this state."""
-        cue = self.layer.cue
+        running = self.layer.running
         command = Command(
             Power.ON if self.on else Power.OFF,
             self.brightness,
             self.color if self._fixture.mode.has_color else None,
             on_time=max(EPSILON, self._off_at - now) if self._off_at < inf else None,
         )
-        if cue is None or cue.end < inf:
+        if running is None or running.end < inf:
             return command, SOLO
-        return command._replace(effect=cue.effect, period=cue.stretch), cue.part
+        return command._replace(effect=running.effect, period=running.stretch), running.slot
 
     def _power_after(self, command: Command) -> bool:
         if command.brightness == 0:
@@ -139,33 +143,35 @@ class OwnState:
             transition = (self.brightness - self._move.origin) / command.brightness_move
         return transition
 
-    def _targets(self, cue: Cue | None, dimmer: float) -> tuple[float, ...]:
+    def _targets(self, running: RunningEffect | None, dimmer: float) -> tuple[float, ...]:
         brightness = self.brightness if self.on else 0
-        return self._fixture.peaks(brightness, self.color, cue.effect if cue else None, dimmer)
+        return self._fixture.peaks(
+            brightness, self.color, running.effect if running else None, dimmer
+        )
 
     def _aim(
         self,
-        cue: Cue | None,
+        running: RunningEffect | None,
         transition: float | None,
-        tie: Tie | None,
+        slot: Slot,
         now: float,
         shown: Sequence[float] | None,
     ) -> None:
-        old, targets = self.layer, self._targets(cue, self.dimmer)
-        undimmed = targets if self.dimmer == 1 else self._targets(cue, 1)
+        old, targets = self.layer, self._targets(running, self.dimmer)
+        undimmed = targets if self.dimmer == 1 else self._targets(running, 1)
         if transition is None and undimmed == self._goal:
-            self.layer = Layer(old.peaks, cue, old.tie)  # a transition towards it goes on
+            self.layer = Layer(old.peaks, running, old.slot)  # a transition towards it goes on
             return
         self._goal = undimmed
         if not transition:
-            self.layer = Layer(tuple(map(steady, targets)), cue, tie)
+            self.layer = Layer(tuple(map(steady, targets)), running, slot)
             self._undimmed = tuple(map(steady, undimmed))
             return
-        if cue is not None and cue is old.cue:
+        if running is not None and running is old.running:
             shown = [peak.sample(now).level for peak in old.peaks]
         elif shown is None:
-            shown = [play.sample(now).level for play in old.scene(self._fixture.curves, now).plays]
-        self.layer = Layer(_ramps(shown, targets, transition, now), cue, tie)
+            shown = [play.sample(now).level for play in old.look(self._fixture.curves, now).plays]
+        self.layer = Layer(_ramps(shown, targets, transition, now), running, slot)
         if self.dimmer == 1:
             self._undimmed = self.layer.peaks
         else:

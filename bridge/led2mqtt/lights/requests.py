@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL
-from led2mqtt.lights.effects import Effect, Slot
+from led2mqtt.lights.effects import Effect
 
 TOP_PRIORITY = 100
 
@@ -51,20 +51,3 @@ class Alert(NamedTuple):
     color: Color | None = None
     dimmer: bool = True
     keep: bool = True  # False for the bridge's own alerts, which do not outlive the process
-
-
-class Tie(NamedTuple):
-    """The group with whose other members a light must stay in step."""
-
-    group: str
-    one_chip: bool
-
-
-class Part(NamedTuple):
-    """A light's share in a request that went to several."""
-
-    slot: Slot = Slot(0, 1)
-    tie: Tie | None = None
-
-
-SOLO = Part()

@@ -109,7 +109,7 @@ class Play(NamedTuple):
     def end(self) -> float:
         return self.start + self.waveform.length
 
-    def running(self, now: float) -> bool:
+    def under_way(self, now: float) -> bool:
         return now + EPSILON < self.end
 
     def next_cycle(self, now: float) -> float:

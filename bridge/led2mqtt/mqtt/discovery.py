@@ -89,7 +89,7 @@ class _Builder:
             "suggested_display_precision": 1,
             "enabled_by_default": False,
         }
-        for fault in driver.READBACK.faults if driver.READBACK else ():
+        for fault in driver.faults:
             name = fault.replace("_", " ").capitalize()
             components[fault] = self._entity("binary_sensor", f"{chip.id}_{fault}", name) | {
                 **status,

@@ -1,15 +1,18 @@
 """Keeping the retained state topics true.
 
 Nothing is published, or queued, while the session is down: a snapshot follows each connection.
-A payload is built and handed over under the shared lock, so the last one out is the newest.
+A payload is built and handed over under one lock, so the last one out is the newest.
 """
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import asdict
 from math import inf
+from threading import RLock
 
 from led2mqtt.core.bridge import Bridge
-from led2mqtt.core.shared import Listener
+from led2mqtt.core.context import Listener
+from led2mqtt.lights.errors import Refused
 from led2mqtt.mqtt import state
 from led2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics
 from led2mqtt.mqtt.wire import Transport, encode
@@ -24,12 +27,13 @@ class Publisher(Listener):
     ) -> None:
         self.active = False
         self._bridge = bridge
-        self._shared = bridge.shared
+        self._lock = RLock()
+        self.commands = self.refusals = 0
         self._topics = topics
         self._transport = transport
         self._wake = wake
         self._sent: dict[str, str] = {}
-        self._started = self._shared.clock()
+        self._started = self._bridge.clock()
         self._health_at = inf
         self._currents: dict[str, float] = {}  # as published, by chip
         self._stale_currents: set[str] = set()
@@ -41,7 +45,7 @@ class Publisher(Listener):
         lights = [*config.lights, *config.groups]
         used = {*map(topics.light, lights), *map(topics.chip, config.chips)}
         used |= {*map(topics.availability, config.chips), topics.info, topics.dimmer}
-        with self._shared.lock:
+        with self._lock:
             self._sent = {} if again else {t: p for t, p in self._sent.items() if t in used}
             self._retain(topics.info, encode(state.info(config, topics)))
             self.active = True
@@ -58,7 +62,7 @@ class Publisher(Listener):
             return inf
         if now >= self._health_at:
             self.health()
-        with self._shared.lock:
+        with self._lock:
             due = self._stale_currents if now >= self._currents_at else set()
             if due:
                 self._stale_currents, self._currents_at = set(), now + CURRENT_INTERVAL
@@ -67,59 +71,56 @@ class Publisher(Listener):
         return min(self._health_at, self._currents_at if self._stale_currents else inf)
 
     def light(self, id: str, *, again: bool = False) -> None:
-        with self._shared.lock:
-            layout, epoch = self._bridge.layout, self._shared.epoch()
-            if group := layout.config.groups.get(id):
-                members = [layout.seats[member].track for member in group.members]
-                payload = state.group(group.mode, members, epoch)
-            else:
-                payload = state.light(self._bridge.seat(id).track, epoch)
+        with self._lock:
+            payload = state.light(self._bridge.state(id), self._bridge.epoch())
             if self.active:
                 self._retain(self._topics.light(id), encode(payload), again=again)
 
     def health(self) -> None:
         if self.active:
-            now = self._shared.clock()
+            now = self._bridge.clock()
             self._health_at = now + HEALTH_INTERVAL
-            health = {"uptime": round(now - self._started), **asdict(self._shared.counters)}
+            health = {
+                "uptime": round(now - self._started),
+                "commands": self.commands,
+                "refusals": self.refusals,
+                **asdict(self._bridge.counters),
+            }
             self._transport.publish(self._topics.health, encode(health), retain=True)
 
     def lights_changed(self, ids: Iterable[str]) -> None:
-        with self._shared.lock:
+        with self._lock:
             if not self.active:
                 return
-            layout, groups = self._bridge.layout, dict[str, None]()
-            was_fresh = not self._stale_currents
-            for id in ids:
-                if id in layout.seats:  # unless a reload has just removed it
+            config, was_fresh = self._bridge.config, not self._stale_currents
+            lights = [id for id in ids if id in config.lights]
+            groups = {group: None for id in lights for group in config.groups_of[id]}
+            self._stale_currents.update(config.lights[id].chip for id in lights)
+            for id in (*lights, *groups):
+                with suppress(Refused):  # a reload has just removed it
                     self.light(id)
-                    groups |= dict.fromkeys(layout.groups_of.get(id, ()))
-                    self._stale_currents.add(layout.seats[id].config.chip)
-            for id in groups:
-                self.light(id)
         if was_fresh:
             self._wake()
 
     def chip_changed(self, id: str) -> None:
-        with self._shared.lock:
-            device = self._bridge.layout.devices.get(id)
-            if self.active and device is not None:
+        with self._lock, suppress(Refused):
+            status = self._bridge.status(id)
+            if self.active:
                 current = self._currents.get(id, 0.0)
-                self._retain(self._topics.chip(id), encode(state.chip(device, current)))
-                self._retain(self._topics.availability(id), ONLINE if device.online else OFFLINE)
+                self._retain(self._topics.chip(id), encode(state.chip(status, current)))
+                self._retain(self._topics.availability(id), ONLINE if status.online else OFFLINE)
                 self._stale_currents.add(id)
         self._wake()
 
     def dimmer_changed(self) -> None:
-        with self._shared.lock:
+        with self._lock:
             if self.active:
                 self._retain(self._topics.dimmer, str(self._bridge.dimmer))
 
     def _measure(self, id: str) -> None:
-        with self._shared.lock:
-            if device := self._bridge.layout.devices.get(id):
-                lit = device.online and not device.faults.halted
-                self._currents[id] = device.renderer.mean_current() if lit else 0.0
+        with self._lock:
+            with suppress(Refused):
+                self._currents[id] = self._bridge.mean_current(id)
                 self.chip_changed(id)
             self._stale_currents.discard(id)
 

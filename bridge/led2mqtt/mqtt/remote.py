@@ -10,8 +10,8 @@ from queue import Empty, SimpleQueue
 from threading import Event
 from typing import Any, Self
 
+from led2mqtt import Failure
 from led2mqtt.config.model import Config
-from led2mqtt.errors import Failure
 from led2mqtt.mqtt.client import Client
 from led2mqtt.mqtt.topics import ONLINE, Topics
 from led2mqtt.mqtt.wire import encode

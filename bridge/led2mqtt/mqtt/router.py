@@ -7,11 +7,10 @@ from typing import Any
 
 import voluptuous as vol
 
-from led2mqtt import payloads, values
-from led2mqtt.bus.errors import BusError
 from led2mqtt.core.bridge import Bridge
+from led2mqtt.hardware.protocol import HardwareError
+from led2mqtt.inputs import payloads, values
 from led2mqtt.lights.errors import Refused
-from led2mqtt.mqtt import state
 from led2mqtt.mqtt.publisher import Publisher
 from led2mqtt.mqtt.topics import Topics
 from led2mqtt.mqtt.wire import Transport, encode, fields_of, take_transaction
@@ -80,12 +79,12 @@ class Router:
         if len(levels) == 3 and levels[0] != "bridge":
             target, levels[1] = levels[1], "+"
         route = self._routes.get("/".join(levels))
-        if route and target in self._bridge.layout.seats:
+        if route and target in self._bridge.config.lights:
             self._known[topic] = route, target
         return route, target
 
     def _carry_out(self, route: Route, topic: str, target: str | None, payload: bytes) -> None:
-        self._bridge.shared.counters.commands += 1
+        self._publisher.commands += 1
         transaction = None
         try:
             fields = fields_of(payload, route.bare_key)
@@ -100,7 +99,7 @@ class Router:
                 self._answer(topic, transaction)
 
     def _refuse(self, topic: str, transaction: object, error: str) -> None:
-        self._bridge.shared.counters.refusals += 1
+        self._publisher.refusals += 1
         log.warning("refused a request on %.200r: %s", topic, error)
         self._answer(topic, transaction, error)
 
@@ -134,16 +133,13 @@ class Router:
         self._publisher.light(str(request.target), again=True)
 
     def _get_chip(self, request: Request) -> None:
-        chip = self._bridge.device(str(request.target)).config
-
-        def answer(result: dict[int, int] | BusError) -> None:
-            if isinstance(result, BusError):
-                self._refuse(request.topic, request.transaction, str(result))
+        def answer(dump: dict[str, Any] | HardwareError) -> None:
+            if isinstance(dump, HardwareError):
+                self._refuse(request.topic, request.transaction, str(dump))
             else:
-                dump = state.registers(chip, result, self._bridge.layout.ports)
                 self._answer(request.topic, request.transaction, None, **dump)
 
-        self._bridge.query(chip.id, answer)
+        self._bridge.query(str(request.target), answer)
 
 
 def _checked(fields: dict[str, Any], route: Route, topic: str) -> dict[str, Any]:

@@ -10,10 +10,9 @@ from collections.abc import Callable
 from math import inf
 from threading import RLock
 
+from led2mqtt import Failure
 from led2mqtt.config.model import Config
 from led2mqtt.core.bridge import Bridge
-from led2mqtt.core.outage import Outage
-from led2mqtt.errors import Failure
 from led2mqtt.mqtt.announcer import Announcer
 from led2mqtt.mqtt.claim import Claim
 from led2mqtt.mqtt.publisher import Publisher
@@ -39,15 +38,14 @@ class Session:
     def __init__(self, bridge: Bridge, transport: Transport, wake: Callable[[], None]) -> None:
         self.topics = Topics(bridge.config)
         self._bridge = bridge
-        self._clock = bridge.shared.clock
+        self._clock = bridge.clock
         self._transport = transport
         self._wake = wake
         self._publisher = Publisher(bridge, self.topics, transport, wake)
         self._router = Router(bridge, self.topics, transport, self._publisher)
         self._announcer = Announcer(self.topics, transport)
-        self._outage = Outage(bridge)
-        self._claim = Claim(True, bridge.shared.epoch() + self._clock(), os.urandom(8).hex())
-        self._lock = RLock()  # taken before the shared lock, never after it
+        self._claim = Claim(True, bridge.epoch() + self._clock(), os.urandom(8).hex())
+        self._lock = RLock()  # taken before the publisher's lock, never after it
         self.problem: str | None = None  # why it stays offline although connected
         self._echoed = self._outranked = self._closed = False
         self._snapshot_at = self._announce_at = inf
@@ -63,7 +61,7 @@ class Session:
             self._echoed, self.problem = False, None
             self._snapshot_at = self._clock() + ECHO_TIMEOUT
             # Home Assistant's birth is not retained: if it came meanwhile, none will follow.
-            self._outage.set(gone=False)
+            self._bridge.set_outage(gone=False)
             self._transport.subscribe([*self._router.filters, topics.claim, topics.state])
             self._transport.subscribe([topics.home_assistant, *topics.leftovers])
             self._transport.publish(topics.claim, self._claim.encode())
@@ -74,7 +72,7 @@ class Session:
             self._publisher.active = False
             self._snapshot_at = self._announce_at = inf
             if not self._closed:
-                self._outage.set(gone=True)
+                self._bridge.set_outage(gone=True)
         self._wake()
 
     def on_denied(self, filters: list[str]) -> None:
@@ -113,16 +111,13 @@ class Session:
             if now >= self._announce_at:
                 self._announce_at = inf
                 self._announcer.announce(self._bridge.config)
-            timers = (self._publisher.tick(now), self._outage.tick(now))
+            timers = (self._publisher.tick(now), self._bridge.tick(now))
             return min(self._snapshot_at, self._announce_at, *timers)
 
     def reconfigure(self, config: Config) -> None:
         """Give the bridge a new configuration, and publish what follows from it."""
         with self._lock:
-            with self._bridge.shared.lock:
-                self._outage.withdraw()
-                self._bridge.configure(config)
-                self._outage.tick(self._clock())
+            self._bridge.configure(config)
             if self.online:
                 self._publish(self._clock(), again=False)
 
@@ -160,10 +155,10 @@ class Session:
 
     def _on_home_assistant(self, status: bytes) -> None:
         if status == ONLINE.encode():
-            self._outage.set(gone=False)
+            self._bridge.set_outage(gone=False)
             self._publish_again()
         elif status == OFFLINE.encode():
-            self._outage.set(gone=True)
+            self._bridge.set_outage(gone=True)
 
     def _on_claim(self, claim: Claim | None) -> None:
         if claim is None:

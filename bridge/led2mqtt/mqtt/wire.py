@@ -5,8 +5,8 @@ from collections.abc import Callable
 from math import isfinite
 from typing import Any, NoReturn, Protocol
 
+from led2mqtt.inputs.values import quoted
 from led2mqtt.lights.errors import Refused
-from led2mqtt.values import quoted
 
 LARGEST_PAYLOAD = 16 * 1024
 LONGEST_TRANSACTION = 128

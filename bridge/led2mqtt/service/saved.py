@@ -8,10 +8,10 @@ import logging
 from collections.abc import Mapping
 from typing import Any
 
-from led2mqtt import payloads, values
 from led2mqtt.core.bridge import Bridge
-from led2mqtt.lights.effects import Effects
-from led2mqtt.lights.requests import SOLO, Alert, Command, Part, Power, Tie
+from led2mqtt.inputs import payloads, values
+from led2mqtt.lights.effects import Effects, Slot
+from led2mqtt.lights.requests import Alert, Command, Power
 
 log = logging.getLogger(__name__)
 
@@ -36,18 +36,15 @@ validate = values.section(
 
 def dump(bridge: Bridge) -> Saved:
     """All but `saved`, so that two dumps of one state are equal."""
-    shared, lights = bridge.shared, {}
-    for id, seat in bridge.layout.seats.items():
-        with shared.lock:
-            now = shared.clock()
-            seat.track.light.expire(now)
-            wall = now + shared.epoch()
-            command, *alerts = (_dump(*each, wall) for each in seat.track.light.replay(now))
+    lights = {}
+    for id in bridge.config.lights:
+        wall, requests = bridge.replay(id)
+        command, *alerts = (_dump(*each, wall) for each in requests)
         lights[id] = {"command": command, "alerts": alerts}
     return {"version": VERSION, "dimmer": bridge.dimmer, "lights": lights}
 
 
-def _dump(request: Command | Alert, part: Part, wall: float) -> Saved:
+def _dump(request: Command | Alert, slot: Slot, wall: float) -> Saved:
     if isinstance(request, Alert):
         fields, left = payloads.dump_alert(request), request.duration
     else:
@@ -55,20 +52,20 @@ def _dump(request: Command | Alert, part: Part, wall: float) -> Saved:
     optional = {
         "period": request.period,
         "until": None if left is None else round(wall + left, 2),
-        "group": part.tie and part.tie.group,
+        "group": slot.group,
     }
     return fields | {key: value for key, value in optional.items() if value is not None}
 
 
 def restore(bridge: Bridge, saved: Mapping[str, Any]) -> None:
     """From what `validate` returned. If this raises vol.Invalid, nothing has changed."""
-    shared, config = bridge.shared, bridge.config
+    config = bridge.config
     # A board without a battery-backed clock may start in the past.
-    wall = max(shared.clock() + shared.epoch(), saved["saved"])
-    requests: dict[str, list[tuple[Command | Alert, Part]]] = {}
+    wall = max(bridge.clock() + bridge.epoch(), saved["saved"])
+    requests: dict[str, list[tuple[Command | Alert, Slot]]] = {}
     for id in saved["lights"].keys() & config.lights.keys():
         entry = saved["lights"][id]
-        command, part = _command(id, entry["command"], config.effects, wall)
+        command, slot = _command(id, entry["command"], config.effects, wall)
         if (on_start := config.lights[id].on_start) != "restore":
             command = Command(Power(on_start.upper()), command.brightness, command.color)
         alerts = [
@@ -76,33 +73,31 @@ def restore(bridge: Bridge, saved: Mapping[str, Any]) -> None:
             for fields in entry["alerts"]
             if "until" not in fields or fields["until"] > wall
         ]
-        requests[id] = [(command, part), *alerts]
+        requests[id] = [(command, slot), *alerts]
     bridge.dim(saved["dimmer"])
-    with shared.lock:
-        for id, each in requests.items():
-            bridge.layout.restore(id, each)
+    for id, each in requests.items():
+        bridge.restore(id, each)
 
 
-def _command(id: str, saved: Saved, effects: Effects, wall: float) -> tuple[Command, Part]:
-    fields, left, part = _unpack(id, saved, effects, wall)
+def _command(id: str, saved: Saved, effects: Effects, wall: float) -> tuple[Command, Slot]:
+    fields, left, slot = _unpack(id, saved, effects, wall)
     if left is not None:
         fields |= {"on_time": left} if left > 0 else {"state": Power.OFF, "effect": "off"}
-    return payloads.command(fields, effects), part
+    return payloads.command(fields, effects), slot
 
 
-def _alert(id: str, saved: Saved, effects: Effects, wall: float) -> tuple[Alert, Part]:
-    fields, left, part = _unpack(id, saved, effects, wall)
-    return payloads.alert(fields, effects)._replace(duration=left), part
+def _alert(id: str, saved: Saved, effects: Effects, wall: float) -> tuple[Alert, Slot]:
+    fields, left, slot = _unpack(id, saved, effects, wall)
+    return payloads.alert(fields, effects)._replace(duration=left), slot
 
 
 def _unpack(
     id: str, saved: Saved, effects: Effects, wall: float
-) -> tuple[Saved, float | None, Part]:
+) -> tuple[Saved, float | None, Slot]:
     fields = dict(saved)
     until, group = fields.pop("until", None), fields.pop("group", None)
     name = fields.get("effect", "off")
     if name != "off" and effects.find(name) is None:
         log.warning("light %s has lost part of its state: the effect %s is gone", id, name)
         fields = {key: each for key, each in fields.items() if key not in ("effect", "period")}
-    part = SOLO if group is None else Part(tie=Tie(group, one_chip=False))
-    return fields, None if until is None else until - wall, part
+    return fields, None if until is None else until - wall, Slot(group=group)

@@ -16,14 +16,13 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
-from led2mqtt import __version__
-from led2mqtt.bus.ports import Ports
+from led2mqtt import Failure, __version__
 from led2mqtt.config.model import Config, ConfigError
 from led2mqtt.core.bridge import Bridge
-from led2mqtt.errors import Failure
 from led2mqtt.mqtt.client import Client
 from led2mqtt.mqtt.session import DuplicateId, Session
 from led2mqtt.mqtt.topics import OFFLINE, Topics
+from led2mqtt.ports import Ports
 from led2mqtt.service import health
 from led2mqtt.service.store import Store
 from led2mqtt.service.systemd import Notifier
@@ -39,7 +38,8 @@ class Service:
     def __init__(
         self, config: Config, *, reread: Callable[[], Config] | None = None, persist: bool = True
     ) -> None:
-        self.bridge = Bridge(config, Ports(time.monotonic), time.monotonic)
+        self.ports = Ports(time.monotonic)
+        self.bridge = Bridge(config, self.ports, time.monotonic)
         self._client = Client(config.mqtt, will=(Topics(config).state, OFFLINE))
         self.session = Session(self.bridge, self._client, self._wake)
         self._store = Store(self.bridge, self._wake) if persist else None
@@ -121,10 +121,9 @@ class Service:
                     health.answer(ready, self._stuck() or self._unheard() or health.HEALTHY)
 
     def _stuck(self) -> str | None:
-        with self.bridge.shared.lock:  # so that a deadlock fails the check too
-            for name, worker in self.bridge.layout.workers.items():
-                if time.monotonic() - worker.adapter.busy_since > STUCK:
-                    return f"a transfer on {name} has been stuck for over {STUCK:g} s"
+        for worker in self.bridge.workers:  # this takes the lock, so a deadlock fails the check too
+            if time.monotonic() - worker.bus.busy_since > STUCK:
+                return f"a transfer on {worker.bus.name} has been stuck for over {STUCK:g} s"
         return None
 
     def _unheard(self) -> str | None:

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import voluptuous as vol
 
-from led2mqtt import values
 from led2mqtt.core.bridge import Bridge
-from led2mqtt.core.shared import Listener
+from led2mqtt.core.context import Listener
+from led2mqtt.inputs import values
 from led2mqtt.service import saved
 
 log = logging.getLogger(__name__)
@@ -68,13 +68,14 @@ class Store(Listener):
 
     def save(self) -> None:
         self._due = inf
-        state, shared = saved.dump(self._bridge), self._bridge.shared
+        state = saved.dump(self._bridge)
         if self._on_disk in (None, state):
             return
-        now = shared.clock()
+        now = self._bridge.clock()
         self._not_before = now + INTERVAL
         try:
-            _replace(self._path, json.dumps(state | {"saved": round(now + shared.epoch(), 2)}))
+            wall = round(now + self._bridge.epoch(), 2)
+            _replace(self._path, json.dumps(state | {"saved": wall}))
         except OSError as error:
             if not self._failing:
                 log.warning(
@@ -90,7 +91,7 @@ class Store(Listener):
 
     def _changed(self) -> None:
         if self._due == inf:
-            self._due = max(self._bridge.shared.clock() + DELAY, self._not_before)
+            self._due = max(self._bridge.clock() + DELAY, self._not_before)
             self._wake()
 
     def _set_aside(self, why: str) -> None:

@@ -7,8 +7,8 @@ from http.client import HTTPException
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
+from led2mqtt import UsageError
 from led2mqtt.config.model import MqttConfig, TlsConfig
-from led2mqtt.errors import UsageError
 
 TIMEOUT = 10.0
 

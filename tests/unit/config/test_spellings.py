@@ -33,7 +33,7 @@ def test_the_clean_file():
     assert list(config.lights) == ["door", "pair", "display_a", "display_b", "display_c"]
     door = config.lights["door"]
     assert (door.name, door.on_start) == ("Haustür 玄関", "off")
-    assert door.fixture.curves[0].currents[-1] == pytest.approx(10)
+    assert door.fixture.curves[0].light[-1] == pytest.approx(10)
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_the_environment_overrides_any_scalar():
         "broker.lan", 8883, "pi", " #0 ", TlsConfig(verify=False), base_topic="home/leds"
     )
     assert config.chips["display"].options["leds"] == {"a": 4}
-    assert config.lights["door"].fixture.curves[0].currents[-1] == pytest.approx(5)
+    assert config.lights["door"].fixture.curves[0].light[-1] == pytest.approx(5)
     assert config.when_offline["door"].grace == 120
 
 

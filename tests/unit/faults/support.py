@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from led2mqtt import sim
-from led2mqtt.bus.ports import Ports
 from led2mqtt.offline import ManualClock, MemoryBroker
+from led2mqtt.ports import Ports
 from led2mqtt.service.store import Store
 from tests.rigs.ioctl import FakeIoctl
 from tests.unit.harness import Rig

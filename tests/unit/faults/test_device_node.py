@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from led2mqtt.bus.adapter import Adapter
-from led2mqtt.bus.ports import Ports
+from led2mqtt.ports import Ports
 from tests.rigs.ioctl import I2C_RDWR, I2C_SLAVE, I2C_SMBUS, os_error
 from tests.unit.faults.support import FULL_MA, NodeRig, availability, complaints
 
@@ -112,7 +112,7 @@ def test_only_configured_addresses_are_touched_and_each_is_claimed_first(rig):
 
 
 def test_a_transfer_has_at_most_42_messages(rig):
-    adapter = Adapter(str(rig.node), Ports(rig.clock).open, rig.clock, pytest.fail)
+    adapter = Adapter(str(rig.node), Ports(rig.clock).open, rig.clock)
     pairs = [(1 + n % 18, n % 64) for n in range(100)]
     adapter.write(0x1C, pairs)
     adapter.close()

@@ -117,4 +117,4 @@ def test_a_quiet_bus_has_no_late_frames():
 def test_a_worker_with_nothing_to_do_sleeps_until_it_is_woken():
     rig = Rig("chips: {panel: {type: adp8866, bus: 1, check_interval: 0}}")
     rig.set("panel_d1", effect="blink")
-    assert [worker.step() for worker in rig.bridge.layout.workers.values()] == [float("inf")]
+    assert [worker.step() for worker in rig.bridge.workers] == [float("inf")]

@@ -2,8 +2,9 @@
 
 import pytest
 
-from led2mqtt.chips import pulses, timers
+from led2mqtt.chips import pulses
 from led2mqtt.core.planner import Planner
+from led2mqtt.hardware import timers
 from led2mqtt.lights.curve import Curve
 from led2mqtt.sim import all_readings
 

@@ -5,24 +5,22 @@ from typing import Any, ClassVar
 
 import voluptuous as vol
 
-from led2mqtt import values
 from led2mqtt.chips.adp8866 import programs, ranges
 from led2mqtt.chips.adp8866 import registers as reg
 from led2mqtt.chips.adp8866.registers import Interrupt, Mdcr, Register
 from led2mqtt.chips.adp8866.sequence import Sequencer
 from led2mqtt.chips.driver import (
-    Claims,
-    Driver,
     Fault,
-    Frame,
-    Output,
-    Program,
     Readback,
-    Registers,
+    RegisterDriver,
+    Shadow,
     Transfer,
-    Wiring,
+    Write,
 )
 from led2mqtt.chips.pulses import as_ramp, as_train
+from led2mqtt.hardware.driver import Claims, Output, Program, Wiring
+from led2mqtt.hardware.protocol import Frame
+from led2mqtt.inputs import values
 from led2mqtt.lights.waveform import Waveform
 
 _NAMES = tuple(f"d{number}" for number in range(1, reg.SINKS + 1))
@@ -33,7 +31,7 @@ def _mask(names: Iterable[str]) -> int:
     return sum(1 << _NAMES.index(name) for name in set(names))
 
 
-class ADP8866(Driver):
+class ADP8866(RegisterDriver):
     MODEL = "ADP8866"
     MAKER = "Analog Devices"
     ADDRESSES = (0x27,)
@@ -52,7 +50,7 @@ class ADP8866(Driver):
     }
     OUTPUT_LIMIT_MA = 31.3
     TOTAL_LIMIT_MA = 240
-    READBACK = Readback(
+    readback = Readback(
         masks={each: 0xFF for each in Register if each not in (Register.MFDVID, Register.INT_STAT)},
         # INT_EN is written once and is never 0, so no later write can hide a reset.
         sentinels=(Register.INT_EN, Register.MDCR),
@@ -110,8 +108,11 @@ class ADP8866(Driver):
             return {}
         return {programs.SCFI: 0, programs.SCFO: 0}
 
-    def writes(self, frame: Frame, shadow: Registers) -> list[Transfer]:
+    def writes(self, frame: Frame, shadow: Shadow) -> list[Transfer]:
         return [self._sequencer.writes(frame, shadow)]
+
+    def halt(self, shadow: Shadow) -> Transfer:
+        return [Write(Register.MDCR, self._sequencer.mdcr)]
 
 
 def _ranges(limits: Mapping[str, float], pwm: Iterable[str]) -> tuple[int, int, dict[str, float]]:

@@ -5,8 +5,8 @@ A program's registers hold only its own sink's bits; those of several sinks are 
 
 from led2mqtt.chips.adp8866 import registers as reg
 from led2mqtt.chips.adp8866.registers import Register
-from led2mqtt.chips.driver import Declined, Program
 from led2mqtt.chips.pulses import Pulse, Ramp, Train, nearest
+from led2mqtt.hardware.driver import Declined, Program
 from led2mqtt.lights.waveform import Waveform
 
 # The shared timers. All independent sinks have the first four; BLFR is the backlight group's.

@@ -13,7 +13,9 @@ from dataclasses import dataclass
 from led2mqtt.chips.adp8866 import registers as reg
 from led2mqtt.chips.adp8866.programs import BLFR, SCFI, SCFO, SCON, SCON_HB
 from led2mqtt.chips.adp8866.registers import Mdcr, Register
-from led2mqtt.chips.driver import Frame, Program, Registers, Show, Transfer, Write
+from led2mqtt.chips.driver import Registers, Shadow, Transfer, Write
+from led2mqtt.hardware.driver import Program
+from led2mqtt.hardware.protocol import Frame
 
 _ISC = tuple(Register(Register.ISC1 + sink) for sink in range(reg.SINKS))
 _ALL_SINKS = (1 << reg.SINKS) - 1
@@ -45,17 +47,17 @@ class Sequencer:
     standby: bool
     backlight: Set[int]
 
-    def writes(self, frame: Frame, shadow: Registers) -> Transfer:
+    def writes(self, frame: Frame, shadow: Shadow) -> Transfer:
         transfer = [Write(*item) for item in self.setup.items()] if frame.full else []
-        awake = not (frame.halted or (frame.idle and self.standby))
+        awake = not (shadow.halted or (frame.idle and self.standby))
         mdcr = Write(Register.MDCR, self.mdcr | (_NSTBY if awake else 0))
-        programs = {n: show for n, show in enumerate(frame.shows) if isinstance(show, Program)}
+        programs = {n: show for n, show in enumerate(frame.outputs) if isinstance(show, Program)}
         starts = frame.starts
-        if frame.inherited and self._running(programs, shadow):
+        if shadow.inherited and self._running(programs, shadow):
             starts = frozenset()
         transfer += self._catch(frame, shadow)
 
-        shows = list(frame.shows)
+        shows = list(frame.outputs)
         independent = {sink for sink, program in programs.items() if BLFR not in program.claims}
         for sink in starts:
             shows[sink] = int(programs[sink].waveform.initial)
@@ -63,7 +65,7 @@ class Sequencer:
         transfer.append(mdcr)
         if starts:
             between = {**shadow, **{write.register: write.value for write in transfer}}
-            transfer += self._stage(frame.shows, starts, independent, between)
+            transfer += self._stage(frame.outputs, starts, independent, between)
         return transfer
 
     def _running(self, programs: Mapping[int, Program], shadow: Registers) -> bool:
@@ -78,7 +80,7 @@ class Sequencer:
         """Aim interrupted fades at where they are to stop, or ending them would finish them."""
         transfer = []
         for sink in frame.stops:
-            show = frame.shows[sink]
+            show = frame.outputs[sink]
             level = int(show.waveform.initial) if isinstance(show, Program) else show
             if sink in self.backlight and shadow[Register.BLFR]:
                 transfer.append(Write(Register.BLMX, level))
@@ -87,7 +89,11 @@ class Sequencer:
         return transfer
 
     def _stage(
-        self, shows: Sequence[Show], changed: Set[int], independent: Set[int], shadow: Registers
+        self,
+        shows: Sequence[int | Program],
+        changed: Set[int],
+        independent: Set[int],
+        shadow: Registers,
     ) -> Transfer:
         grouped = self.backlight - independent
         programs, in_group, enabled = {}, 0, 0
@@ -120,15 +126,15 @@ class Sequencer:
             transfer += [Write(_ISC[sink], 0) for sink in grouped]
         return transfer + self._enable(enabled | in_group)
 
-    def _levels(self, sink: int, show: Show, grouped: bool) -> Transfer:
+    def _levels(self, sink: int, show: int | Program, grouped: bool) -> Transfer:
         if grouped:
             rate, level = (
-                (show.claims[BLFR], show.registers[Register.BLMX])
+                (show.claims[BLFR], show.settings[Register.BLMX])
                 if isinstance(show, Program)
                 else (0, show)
             )
             return [Write(Register.BLFR, rate), Write(Register.BLMX, level)]
-        level = show.registers[_ISC[sink]] if isinstance(show, Program) else show
+        level = show.settings[_ISC[sink]] if isinstance(show, Program) else show
         return [Write(_ISC[sink], level)] if level else []
 
     def _enable(self, sinks: int) -> Transfer:
@@ -160,7 +166,7 @@ def _timers(programs: Mapping[int, Program], shadow: Registers) -> dict[int, int
     timers[Register.ISCT1] = on_time << _SCON_SHIFT
     timers[Register.ISCT_HB] = _claimed(programs, SCON_HB, shadow[Register.ISCT_HB])
     for sink, program in programs.items():
-        for register, value in program.registers.items():
+        for register, value in program.settings.items():
             if register not in (_ISC[sink], Register.BLMX):
                 timers[register] = timers.get(register, 0) | value
     return timers

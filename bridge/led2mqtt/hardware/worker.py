@@ -13,7 +13,7 @@ from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 from typing import Protocol
 
-from led2mqtt.bus.adapter import Adapter
+from led2mqtt.hardware.protocol import Bus, BusLost
 
 BUS_SHARE = 0.65
 FRAME_CREDIT = 0.001  # how much rest may be owed before frames wait
@@ -26,15 +26,17 @@ class Job(Protocol):
 
     urgent: bool
     due: float
-    done: bool
 
-    def serve(self, everything: bool) -> None: ...
+    @property
+    def done(self) -> bool: ...
+    def serve(self, everything: bool) -> BusLost | None: ...
+    def fail(self, error: BusLost) -> None: ...
 
 
 class Worker:
-    def __init__(self, adapter: Adapter, clock: Callable[[], float]) -> None:
-        self.adapter = adapter
-        self.thread = Thread(target=self._run, name=f"bus {adapter.name}", daemon=True)
+    def __init__(self, bus: Bus, clock: Callable[[], float]) -> None:
+        self.bus = bus
+        self._thread = Thread(target=self._run, name=f"bus {bus.name}", daemon=True)
         self._clock = clock
         self._jobs: tuple[Job, ...] = ()
         self._jobs_lock = Lock()
@@ -54,6 +56,14 @@ class Worker:
     def wake(self) -> None:
         if self._bell.empty():
             self._bell.put(None)
+
+    def start(self) -> None:
+        if self._thread.ident is None:
+            self._thread.start()
+
+    def join(self, timeout: float) -> None:
+        if self._thread.is_alive():
+            self._thread.join(timeout)
 
     def finish(self) -> None:
         """End the thread once its jobs are done."""
@@ -77,9 +87,12 @@ class Worker:
         return ready if now < ready else self._serve(first, now, everything=True)
 
     def _serve(self, job: Job, now: float, *, everything: bool) -> float:
-        before, self._crowded = self.adapter.busy_time, False
-        job.serve(everything)
-        self._rested_at = max(self._rested_at, now) + (self.adapter.busy_time - before) / BUS_SHARE
+        before, self._crowded = self.bus.busy_time, False
+        if lost := job.serve(everything):
+            for other in self._jobs:
+                if other is not job:
+                    other.fail(lost)
+        self._rested_at = max(self._rested_at, now) + (self.bus.busy_time - before) / BUS_SHARE
         if job.done:
             with self._jobs_lock:
                 self._jobs = tuple(each for each in self._jobs if each is not job)

@@ -10,7 +10,7 @@ Clock = Callable[[], float]
 
 
 class Listener:
-    """Told of changes, on whichever thread made them."""
+    """Told of changes, on whichever thread made them, with no lock held."""
 
     def lights_changed(self, ids: Iterable[str]) -> None:
         """These lights' states may differ from before."""
@@ -24,16 +24,14 @@ class Listener:
 
 @dataclass
 class Counters:
-    commands: int = 0
-    refusals: int = 0
     bus_errors: int = 0
     reinitialisations: int = 0
     late_frames: int = 0
 
 
 @dataclass
-class Shared:
-    """`lock` guards every light and renderer. No thread holds it during a bus transfer."""
+class Context:
+    """`lock` guards every light and renderer. Only the core takes it, and never for a transfer."""
 
     clock: Clock  # monotonic: it times everything that lights do
     wall: Clock  # Unix time, for telling others when something ends

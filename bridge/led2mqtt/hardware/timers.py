@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-from led2mqtt.chips.driver import Claims, Declined, Program
+from led2mqtt.hardware.driver import Claims, Declined, Program
 from led2mqtt.lights.waveform import EPSILON, Play
 
 
-class Run(NamedTuple):
+class RunningProgram(NamedTuple):
     program: Program
     start: float
 
@@ -25,7 +25,9 @@ def clash(one: Claims, other: Claims) -> str | None:
 class Timers:
     def __init__(self, output_names: Sequence[str]) -> None:
         self._names = output_names
-        self.runs: dict[int, Run] = {}
+        self.runs: dict[int, RunningProgram] = {}
+        self.starts: set[int] = set()  # outputs with a program that is not on the chip yet
+        self.finished: set[int] = set()  # outputs whose program has run to its end
         self._counter_busy_until = -inf  # a free-running one-shot runs on when its output leaves
 
     def start(self, programs: Mapping[int, Program], now: float) -> None:
@@ -49,11 +51,42 @@ class Timers:
                 start = counter.start if (counter := self._counter()) else now
             else:
                 self._counter_busy_until = now + first.waveform.length
-        self.runs |= {output: Run(program, start) for output, program in programs.items()}
+        self.runs |= {
+            output: RunningProgram(program, start) for output, program in programs.items()
+        }
+        self.starts |= programs.keys()
 
-    def in_the_way(self, claims: Claims) -> list[int]:
-        """The outputs whose programs rule out these claims."""
-        return [output for output, run in self.runs.items() if clash(claims, run.program.claims)]
+    def restart(self, now: float) -> None:
+        self.runs |= {n: RunningProgram(run.program, now) for n, run in self.runs.items()}
+        self.starts |= self.runs.keys()
+
+    def retune(self, programs: Mapping[int, Program]) -> None:
+        """Swap in programs of the same timing, without a restart."""
+        self.runs |= {n: RunningProgram(each, self.runs[n].start) for n, each in programs.items()}
+
+    def stop(self, outputs: Sequence[int], *, finished: bool = False) -> None:
+        for output in outputs:
+            if self.runs.pop(output, None) and finished and output not in self.starts:
+                self.finished.add(output)
+            self.starts.discard(output)
+
+    def take_starts(self) -> set[int]:
+        """For the frame that puts them on the chip."""
+        starts, self.starts = self.starts, set()
+        self.finished.clear()
+        return starts
+
+    def programs(self, outputs: Sequence[int]) -> dict[int, Program]:
+        return {output: self.runs[output].program for output in outputs if output in self.runs}
+
+    def in_the_way(self, claims: Claims) -> set[int]:
+        """The outputs whose programs rule out these claims.
+
+        Programs that start in the same frame do not: the jumps come first.
+        """
+        return {
+            n for n, run in self.runs.items() if clash(claims, run.program.claims)
+        } - self.starts
 
     def ramps_end(self) -> float:
         """When the last program that does not loop will be over."""

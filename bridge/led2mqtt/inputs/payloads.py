@@ -5,7 +5,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from led2mqtt import values
+from led2mqtt.inputs import values
 from led2mqtt.lights.curve import FULL
 from led2mqtt.lights.effects import MOST_STEPS, NO_EFFECT, SHORTEST_STEP, Effect, Effects
 from led2mqtt.lights.requests import TOP_PRIORITY, Alert, Color, Command, Power

@@ -1,18 +1,15 @@
-"""The whole bridge without threads, broker or hardware, on a clock that moves when told to.
-
-`trace` runs on it, and so do most tests. Every bus is emulated, whatever its name.
-"""
+"""The bridge between a broker in memory and emulated chips, on a manual clock."""
 
 import json
-from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-from led2mqtt.bus.ports import Ports
 from led2mqtt.config.model import Config
 from led2mqtt.core.bridge import Bridge
 from led2mqtt.mqtt.session import QUIET, Session
+from led2mqtt.offline.broker import MemoryBroker
+from led2mqtt.ports import Ports
 from led2mqtt.sim import Emulator
 
 ROUNDING = 1e-9  # many small advances must reach what one large one does
@@ -28,55 +25,6 @@ class ManualClock:
 
     def wall(self) -> float:
         return self.now + self.epoch
-
-
-class Published(NamedTuple):
-    topic: str
-    payload: str
-    retain: bool
-
-
-class MemoryBroker:
-    """A broker with one client. What that publishes is in `log`, and goes to `observer`."""
-
-    def __init__(self) -> None:
-        self.retained: dict[str, str] = {}
-        self.log: list[Published] = []
-        self.observer: Callable[[Published], None] | None = None
-        self.inbox: deque[tuple[str, bytes, bool]] = deque()
-        self.filters: set[str] = set()
-
-    def publish(self, topic: str, payload: str, retain: bool = False) -> None:
-        message = Published(topic, payload, retain)
-        self.log.append(message)
-        if retain and payload:
-            self.retained[topic] = payload
-        elif retain:
-            self.retained.pop(topic, None)
-        if self.observer:
-            self.observer(message)
-        self.deliver(topic, payload.encode())
-
-    def deliver(self, topic: str, payload: bytes) -> None:
-        if any(_matches(each, topic) for each in self.filters):
-            self.inbox.append((topic, payload, False))
-
-    def subscribe(self, filters: list[str]) -> None:
-        self.filters |= set(filters)
-        for topic, payload in self.retained.items():
-            if any(_matches(each, topic) for each in filters):
-                self.inbox.append((topic, payload.encode(), True))
-
-    def unsubscribe(self, filters: list[str]) -> None:
-        self.filters -= set(filters)
-
-
-def _matches(pattern: str, topic: str) -> bool:
-    """The bridge's filters have no # in them."""
-    wanted, levels = pattern.split("/"), topic.split("/")
-    return len(wanted) == len(levels) and all(
-        each in ("+", level) for each, level in zip(wanted, levels, strict=True)
-    )
 
 
 class OfflineBridge:
@@ -126,7 +74,7 @@ class OfflineBridge:
         while True:
             while self.broker.inbox:
                 self.session.on_message(*self.broker.inbox.popleft())
-            workers = list(self.bridge.layout.workers.values())
+            workers = self.bridge.workers
             due = min([worker.step() for worker in workers])
             due = min(due, *[tick(self.clock.now) for tick in self.timers])
             if self.broker.inbox or any(worker.has_requests for worker in workers):

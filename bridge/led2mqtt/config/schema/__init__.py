@@ -1,0 +1,48 @@
+"""The keys of a configuration, each checked by itself. Rules across keys are elsewhere."""
+
+from collections.abc import Callable
+from typing import Any
+
+import voluptuous as vol
+
+from led2mqtt.config.schema import chips, common, lights, mqtt
+from led2mqtt.config.schema.common import Settings
+from led2mqtt.inputs import payloads, values
+from led2mqtt.lights.effects import NO_EFFECT
+
+
+def _effect_name(value: object) -> str:
+    name = values.text(64)(value)
+    if name.lower() == NO_EFFECT:
+        raise vol.Invalid("off ends an effect, so it cannot name one; choose another name")
+    return name
+
+
+def _entries(key: Callable[[object], str], entry: Callable[[object], Any]) -> Callable[..., Any]:
+    """A mapping from the user's own names."""
+
+    def validate(value: object) -> Settings:
+        if not isinstance(value, dict):
+            raise vol.Invalid("expected 'name: {settings}' entries, without dashes before them")
+        result, seen = {}, set()
+        for name, settings in value.items():
+            with values.under(name):
+                if name.casefold() in seen:
+                    raise vol.Invalid("this differs from another name only in case; rename it")
+                seen.add(name.casefold())
+                result[key(name)] = entry(settings)
+        return result
+
+    return validate
+
+
+TOP_KEYS = {
+    "id": common.id,
+    "mqtt": mqtt.validate,
+    "state_file": common.path,
+    "log_level": values.word("debug", "info", "warning", "error"),
+    "chips": _entries(common.id, chips.validate),
+    "lights": _entries(common.id, lights.validate),
+    "effects": _entries(_effect_name, payloads.pattern),
+}
+validate = values.section(TOP_KEYS, required=["chips"])

@@ -1,0 +1,96 @@
+"""The keys of an entry under `chips`."""
+
+import re
+from functools import cache
+
+import voluptuous as vol
+
+from led2mqtt.chips import DRIVERS, VARIANTS, driver_of
+from led2mqtt.chips.driver import RegisterDriver
+from led2mqtt.config.model import ResetPin
+from led2mqtt.config.schema import common
+from led2mqtt.config.schema.common import Settings
+from led2mqtt.inputs import values
+
+
+def _device(value: object, prefix: str, examples: str) -> str:
+    """A device node, from its path, its name or its number."""
+    text = common.path(value)
+    if match := re.fullmatch(rf"(?:{prefix})?(\d{{1,6}})", text, re.ASCII | re.IGNORECASE):
+        return f"/dev/{prefix}{int(match[1])}"
+    if not text.startswith("/"):
+        raise vol.Invalid(f"{values.quoted(text)} is not a device; use {examples}")
+    return text
+
+
+def _bus(value: object) -> str:
+    if match := re.fullmatch(r"sim(\d{1,6})", common.path(value), re.ASCII | re.IGNORECASE):
+        return f"sim{int(match[1])}"
+    return _device(value, "i2c-", "a number, a path such as /dev/i2c-1, or sim0")
+
+
+def _address(value: object, model: str, addresses: tuple[int, ...]) -> int:
+    """Only the chip's own: a slip of the pen must not write to some other device."""
+    text = values.text(16)(value).lower()
+    options = " or ".join(f"0x{address:02x}" for address in addresses)
+    digits = re.fullmatch(r"(?:0x)?([\da-f]+)h?", text, re.ASCII)
+    if digits is None:
+        raise vol.Invalid(f"{values.quoted(text)} is not an address; write {options}")
+    as_hex = int(digits[1], 16)
+    address = int(text) if text.isdigit() else as_hex
+    if address in addresses:
+        return address
+    if as_hex in addresses:
+        raise vol.Invalid(f"{text} is decimal here, but i2cdetect prints hex; write 0x{as_hex:02x}")
+    if address >> 1 in addresses:
+        raise vol.Invalid(f"{text} is the 8-bit form of the address; write 0x{address >> 1:02x}")
+    raise vol.Invalid(f"an {model} cannot be at 0x{address:02x}; write {options}")
+
+
+_reset_keys = values.section(
+    {
+        vol.Optional("chip", default="0"): lambda value: _device(
+            value, "gpiochip", "a number or a path such as /dev/gpiochip0"
+        ),
+        "line": values.whole(0, 1023),
+    },
+    required=["line"],
+)
+_type = values.choice({**{kind: (kind, None) for kind in DRIVERS}, **VARIANTS})
+
+
+@cache
+def _chip_keys(kind: str) -> values.Validator[Settings]:
+    driver = driver_of(kind)
+    assert issubclass(driver, RegisterDriver)
+    return values.section(
+        {
+            "type": lambda _: kind,
+            "bus": _bus,
+            vol.Optional("address", default=driver.ADDRESSES[0]): lambda value: _address(
+                value, driver.MODEL, driver.ADDRESSES
+            ),
+            "name": common.name,
+            "max_current": values.milliamps,
+            vol.Optional("offload", default=True): values.boolean,
+            vol.Optional("check_interval", default=driver.CHECK_INTERVAL): _interval,
+            "reset": lambda value: ResetPin(**_reset_keys(value)),
+            **driver.OPTIONS,
+        },
+        required=["bus"],
+    )
+
+
+def _interval(value: object) -> float:
+    seconds = values.seconds()(value)
+    if 0 < seconds < 0.1:
+        raise vol.Invalid("checks this frequent would fill the bus; use at least 0.1 s, or 0")
+    return seconds
+
+
+def validate(value: object) -> Settings:
+    if not isinstance(value, dict) or "type" not in value:
+        raise vol.Invalid(f"type is missing; add one of {', '.join(DRIVERS)}")
+    with values.under("type"):
+        kind, address = _type(value["type"])
+    return _chip_keys(kind)({"address": address} | value if address else value)

@@ -1,0 +1,22 @@
+"""Values that several sections have."""
+
+import re
+from typing import Any
+
+import voluptuous as vol
+
+from led2mqtt.inputs import values
+
+Settings = dict[str, Any]
+
+name = values.text(128)
+path = values.text(4096)
+
+
+def id(value: object) -> str:
+    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9_-]{1,64}", value):
+        raise vol.Invalid(
+            "an id has up to 64 of a-z, A-Z, 0-9, _ and -, since it goes into topics; "
+            "put anything else in name"
+        )
+    return value

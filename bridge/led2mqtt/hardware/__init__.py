@@ -1,0 +1,1 @@
+"""All that the core knows of hardware, whatever its kind."""

@@ -1,0 +1,87 @@
+"""What a configured chip can do: its outputs, and the waveforms that it can run by itself.
+
+A driver is immutable and does no I/O. Outputs are numbered in the order of `OUTPUTS`. Level 0 is
+dark on every output.
+"""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Mapping, Set
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from led2mqtt.lights.waveform import Waveform
+
+Claims = Mapping[str, int]  # the settings needed of timers that outputs share, by datasheet name
+
+
+class Declined(Exception):
+    """The chip cannot run a waveform; the text says why."""
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """How the configured lights use a chip."""
+
+    limits: Mapping[str, float | None]  # the outputs in use, each with its most light
+    joined: tuple[tuple[str, ...], ...] = ()  # outputs that always show one level
+
+
+@dataclass(frozen=True)
+class Output:
+    """`light` is by level: an LED's mean mA where the current is known, and else its duty in %."""
+
+    light: tuple[float, ...]
+    peaks: tuple[float, ...] | None = None  # mA during a PWM pulse, if the current is known
+    leds: int = 1
+    on_pump: bool = True  # whether it counts towards the chip's total current
+
+    def top_level(self, limit: float | None) -> int:
+        """The highest level within a limit; 0 if even the lowest is above it."""
+        return (len(self.light) if limit is None else bisect_right(self.light, limit + 1e-9)) - 1
+
+
+@dataclass(frozen=True)
+class Program:
+    """A waveform that the chip runs by itself on one output."""
+
+    waveform: Waveform  # in levels, with the chip's own times
+    claims: Claims
+    settings: Mapping[
+        int, int
+    ]  # those that belong to this output alone; only its driver reads them
+    free_running: bool = False  # on one counter for the chip, which runs whoever follows it
+
+
+class Driver(ABC):
+    MODEL: ClassVar[str]
+    MAKER: ClassVar[str]
+    OUTPUTS: ClassVar[tuple[str, ...]]
+    OPTIONS: ClassVar[Mapping[Any, Any]]  # voluptuous keys and validators
+    OUTPUT_LIMIT_MA: ClassVar[float]
+    TOTAL_LIMIT_MA: ClassVar[float]
+    CHECK_INTERVAL: ClassVar[float] = 2
+
+    outputs: tuple[Output, ...]
+
+    @abstractmethod
+    def __init__(self, options: Mapping[str, Any], wiring: Wiring) -> None:
+        """Raises vol.Invalid for options that do not go together."""
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """The names of those that the hardware can report."""
+        return ()
+
+    @classmethod
+    def switches(cls, options: Mapping[str, Any]) -> Set[str]:
+        """The outputs that these options make on/off switches."""
+        return frozenset()
+
+    def offer(self, output: int, waveform: Waveform) -> Program:
+        """Match a waveform in levels, whatever the other outputs do. Raises Declined."""
+        raise Declined(f"the {self.MODEL} has no timers")
+
+    def step_claims(self, output: int, running: Program | None) -> Claims:
+        """What the shared timers must be for an output to jump to another level."""
+        return {}

@@ -1,0 +1,54 @@
+"""A broker in memory."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Published(NamedTuple):
+    topic: str
+    payload: str
+    retain: bool
+
+
+class MemoryBroker:
+    """A broker with one client. What that publishes is in `log`, and goes to `observer`."""
+
+    def __init__(self) -> None:
+        self.retained: dict[str, str] = {}
+        self.log: list[Published] = []
+        self.observer: Callable[[Published], None] | None = None
+        self.inbox: deque[tuple[str, bytes, bool]] = deque()
+        self.filters: set[str] = set()
+
+    def publish(self, topic: str, payload: str, retain: bool = False) -> None:
+        message = Published(topic, payload, retain)
+        self.log.append(message)
+        if retain and payload:
+            self.retained[topic] = payload
+        elif retain:
+            self.retained.pop(topic, None)
+        if self.observer:
+            self.observer(message)
+        self.deliver(topic, payload.encode())
+
+    def deliver(self, topic: str, payload: bytes) -> None:
+        if any(_matches(each, topic) for each in self.filters):
+            self.inbox.append((topic, payload, False))
+
+    def subscribe(self, filters: list[str]) -> None:
+        self.filters |= set(filters)
+        for topic, payload in self.retained.items():
+            if any(_matches(each, topic) for each in filters):
+                self.inbox.append((topic, payload.encode(), True))
+
+    def unsubscribe(self, filters: list[str]) -> None:
+        self.filters -= set(filters)
+
+
+def _matches(pattern: str, topic: str) -> bool:
+    """The bridge's filters have no # in them."""
+    wanted, levels = pattern.split("/"), topic.split("/")
+    return len(wanted) == len(levels) and all(
+        each in ("+", level) for each, level in zip(wanted, levels, strict=True)
+    )

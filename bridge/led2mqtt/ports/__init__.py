@@ -1,0 +1,66 @@
+"""From a chip's configuration to its hardware, real or emulated."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from led2mqtt.bus.adapter import Adapter
+from led2mqtt.bus.chip import RegisterChip
+from led2mqtt.bus.port import Port, open_node
+from led2mqtt.config.model import ChipConfig
+from led2mqtt.hardware.protocol import Bus, Hardware
+
+if TYPE_CHECKING:
+    from led2mqtt.sim import EmulatedBus
+
+
+def is_emulated(bus: str) -> bool:
+    return re.fullmatch(r"sim\d+", bus) is not None
+
+
+class Ports:
+    """With `emulate_all`, no name leads to hardware. `readings` go to the emulators, by type."""
+
+    def __init__(
+        self,
+        clock: Callable[[], float],
+        *,
+        emulate_all: bool = False,
+        readings: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.emulated: dict[str, EmulatedBus] = {}
+        self._clock = clock
+        self._emulate_all = emulate_all
+        self._readings = readings or {}
+        self._fitted: dict[tuple[str, int], object] = {}
+
+    def connect(self, chip: ChipConfig, bus: Bus | None = None) -> Hardware:
+        """Touches nothing yet. `bus` is that of an earlier chip on the same one."""
+        adapter = bus or Adapter(chip.bus, self.open, self._clock)
+        assert isinstance(adapter, Adapter)
+        return RegisterChip(chip, adapter, self._clock, partial(self._emulated_dump, chip))
+
+    def expect(self, chip: ChipConfig) -> None:
+        """On an emulated bus, fit the chip that the configuration names."""
+        if not (self._emulate_all or is_emulated(chip.bus)):
+            return
+        from led2mqtt import sim
+
+        parts = sim.parts_of(chip.type, chip.options)
+        if self._fitted.get((chip.bus, chip.address)) == (chip.type, parts):
+            return
+        bus = self.emulated.setdefault(chip.bus, sim.EmulatedBus(self._clock))
+        readings = self._readings.get(chip.type)
+        with bus.lock:
+            bus.chips[chip.address] = sim.create(chip.type, self._clock, readings=readings, **parts)
+        self._fitted[chip.bus, chip.address] = (chip.type, parts)
+
+    def open(self, bus: str) -> Port:
+        return self.emulated[bus] if bus in self.emulated else open_node(bus)
+
+    def _emulated_dump(self, chip: ChipConfig) -> dict[str, Any]:
+        if chip.bus not in self.emulated:
+            return {}
+        currents = self.emulated[chip.bus].currents(chip.address)
+        return {"emulated_ma": {output: round(each, 4) for output, each in currents.items()}}

@@ -1,0 +1,82 @@
+"""What the card shows."""
+
+from playwright.sync_api import expect
+
+from tests.homeassistant.card.support import glow, led
+from tests.homeassistant.integration import set_up, show_cards
+from tests.rigs.wait import wait_equal
+
+# A style of a glowing dot at these times, in milliseconds, of its animation.
+SAMPLE = """(glow, [property, times]) => times.map((time) => {
+    const [animation] = glow.getAnimations();
+    animation.currentTime = time;
+    return getComputedStyle(glow)[property];
+})"""
+COUNT_ANIMATIONS = "(glow) => glow.getAnimations().length"
+# Each name whose text does not lie whole within its button, or is broken inside a word.
+CUT_NAMES = """(names) => names.filter((name) => {
+    const room = name.closest("button").getBoundingClientRect();
+    return [...name.textContent.matchAll(/\\S+/g)].some((word) => {
+        const range = new Range();
+        range.setStart(name.firstChild, word.index);
+        range.setEnd(name.firstChild, word.index + word[0].length);
+        const [box, ...more] = range.getClientRects();
+        return more.length || box.left < room.left || box.right > room.right;
+    });
+}).map((name) => name.textContent)"""
+
+
+def test_it_shows_what_the_board_does(hass, home, dashboard, page):
+    def sample(light, effect, style, *times):
+        expect(led(page, light).locator(".caption")).to_have_text(effect)
+        return glow(page, light).evaluate(SAMPLE, [style, times])
+
+    def opacities(light, effect, *times):
+        return [round(float(each), 2) for each in sample(light, effect, "opacity", *times)]
+
+    page.goto(dashboard())
+    home.turn_on("door", effect="heartbeat")
+    assert opacities("door", "Heartbeat", 50, 150, 250, 700, 1250) == [1, 0, 0.7, 0, 1]
+    home.turn_on("door", effect="fade")
+    assert opacities("door", "Fade", 0, 500, 1000, 1750) == [0, 0.5, 1, 0.25]
+    home.turn_on("row", effect="chase")
+    assert opacities("door", "Chase", 100, 300) == [1, 0]
+    assert opacities("mail", "Chase", 100, 300) == [0, 1]
+    home.turn_on("status", effect="colorloop")
+    primaries = ["rgb(255, 0, 0)", "rgb(0, 255, 0)", "rgb(0, 0, 255)"]
+    assert sample("status", "Colorloop", "color", 0, 4000, 8000) == primaries
+
+    page.emulate_media(reduced_motion="reduce")
+    wait_equal(lambda: glow(page, "door").evaluate(COUNT_ANIMATIONS), 0)
+    hass.call("led2mqtt.alert", home.entity("status"), rgb_color=[0, 40, 100])
+    expect(glow(page, "status")).to_have_css("color", "rgb(0, 102, 255)")
+
+    badges = page.locator("[data-chip=panel] .badges")
+    home.chips["panel"].set_fault("short_circuit", True)
+    expect(badges).to_have_text("Short circuit")
+    home.chips["panel"].set_silent(True)
+    expect(badges).to_contain_text("Offline")
+    expect(led(page, "status")).to_be_disabled()
+    expect(led(page, "door")).to_be_enabled()
+    home.bridge.stop()
+    expect(page.get_by_text("The bridge is offline.")).to_be_visible()
+    expect(led(page, "door")).to_be_disabled()
+
+
+def test_a_phone_shows_whole_names_and_the_alerts_first(hass, home, page):
+    names = ["Washing machine finished", "Dehumidifier", "Upstairs bathroom window"]
+    lights = {
+        f"led{n}": {"chip": "keys", "output": f"uled{n}", "name": f"{names[n % 3]} {n}"}
+        for n in range(1, 19)
+    }
+    home.start(lights=lights)
+    page.set_viewport_size({"width": 360, "height": 640})
+    with set_up(hass, home.id):
+        hass.call("led2mqtt.alert", home.entity("led18"), id="leak")
+        page.goto(show_cards(hass, {"bridge": home.id}, {"bridge": home.id, "layout": "tiles"}))
+        expect(led(page, "led18")).to_have_count(2)
+        expect(page.locator("[data-alert=leak]").first).to_be_in_viewport(ratio=1)
+        assert page.locator("[data-light] .name").evaluate_all(CUT_NAMES) == []
+        compact, tiles = (card.bounding_box() for card in page.locator("led2mqtt-card").all())
+        assert compact["height"] < tiles["height"]
+        assert compact["width"] == tiles["width"] <= 360

@@ -25,7 +25,9 @@ APT_INSTALL = ("apt-get", "install", "--yes", "--no-install-recommends")
 
 def require(*programs: str) -> None:
     """Install those of the programs that are not on PATH."""
-    if missing := [PACKAGES.get(name, name) for name in programs if not shutil.which(name)]:
+    with locked("apt"):  # in the midst of an installation, a program may lack its libraries
+        missing = [PACKAGES.get(name, name) for name in programs if not shutil.which(name)]
+    if missing:
         install(*missing)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from . import debian
-from .cache import CHECKOUT, SetupFailed, Unavailable, cached, digest, run
+from .cache import CHECKOUT, SetupFailed, Unavailable, cached, digest, locked, run
 
 REQUIREMENTS = CHECKOUT / "requirements"
 HOME_ASSISTANT_PYTHON, NEWEST_PYTHON = "3.14.2", "3.15.0"
@@ -35,7 +35,7 @@ def development() -> Path:
     """This checkout's bridge, installed editable, with the test tools. One for each checkout."""
 
     def build(folder: Path) -> None:
-        _make(folder, Path(sys.executable), "-r", pins, "-e", CHECKOUT)
+        _make(folder, Path(sys.executable), "-r", pins)
 
     pins = REQUIREMENTS / "development.txt"
     return _for_checkout("development", "the bridge and the test tools", build, sys.version)
@@ -106,8 +106,15 @@ def _on_python314(name: str, what: str) -> Path:
 
 
 def _for_checkout(name: str, what: str, build: Callable[[Path], None], python: object) -> Path:
-    pins = (REQUIREMENTS / "development.txt").read_text()
-    return cached(f"{name}-{digest(CHECKOUT, _project(), pins, python)}", what, build) / "bin"
+    def with_bridge(folder: Path) -> None:
+        build(folder)
+        backend = ("--build-constraints", pins)
+        with locked(f"egg-info-{digest(CHECKOUT)}"):  # which setuptools writes into the checkout
+            run(uv(), "pip", "install", "--python", folder, *backend, "--no-deps", "-e", CHECKOUT)
+
+    pins = REQUIREMENTS / "development.txt"
+    inputs = digest(CHECKOUT, _project(), pins.read_text(), python)
+    return cached(f"{name}-{inputs}", what, with_bridge) / "bin"
 
 
 def _make(folder: Path, program: Path, *wanted: str | Path, **variables: str) -> None:
@@ -117,7 +124,7 @@ def _make(folder: Path, program: Path, *wanted: str | Path, **variables: str) ->
 
 def _for_unit_and_broker() -> list[str]:
     tools = [each for each in _lines("development.in") if _name(each) not in OTHER_TOOLS]
-    return [*tools, *_dependencies(), f"--editable={CHECKOUT}"]
+    return [*tools, *_dependencies()]
 
 
 def _lines(file: str) -> list[str]:

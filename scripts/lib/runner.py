@@ -100,19 +100,24 @@ def main(arguments: list[str]) -> int:
         return 0 if arguments[0] in ("-h", "--help") else 2
     # Debian puts mosquitto here, and leaves it out of an ordinary user's PATH.
     os.environ["PATH"] += f"{os.pathsep}/usr/sbin"
+    os.environ.setdefault("PYTHONHASHSEED", "0")  # the order of sets, for the seeded tests
     os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = str(TOOL_CACHES / "hypothesis")
     # Without bytecode, every start of Home Assistant compiles it anew.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ["PYTHONPYCACHEPREFIX"] = str(CACHE / "bytecode")
 
     start = time.monotonic()
-    with TemporaryDirectory() as logs:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         if arguments and arguments[0] in LAYERS:
             jobs = [Job(LAYERS[arguments[0]], arguments[1:])]
             jobs[0].run()
         else:
             layers, selection = (QUICK + HEAVY, ()) if arguments else (QUICK, NOT_SLOW)
-            jobs = [Job(layer, selection, Path(logs, layer.__name__)) for layer in layers]
+            jobs = []
+            for layer in layers:
+                # In pytest's default folder, each run prunes those of the others.
+                own = Path(scratch, layer.__name__)
+                jobs.append(Job(layer, [*selection, f"--basetemp={own}"], own.with_suffix(".log")))
             _side_by_side(jobs)
         seconds = time.monotonic() - start
         say("\n".join(["", *map(str, jobs), f"{'in all':<22} {seconds:4.0f} s"]))

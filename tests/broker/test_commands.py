@@ -51,6 +51,7 @@ def test_a_retained_command_is_ignored_and_the_advice_clears_it(broker, mqtt, st
     mqtt.publish(topic, "ON", retain=True)
     bridge = start_bridge(config)
     assert mqtt.latest(bridge.topic("light/lamp"))["state"] == "OFF"
+    bridge.wait_log("clear it with: ")
     advice = bridge.log.partition("clear it with: ")[2].splitlines()[0]
     subprocess.run(f"{advice} -h {broker.host} -p {broker.port}", shell=True, check=True)
     wait_equal(lambda: mqtt.retained(topic), {})
@@ -111,6 +112,7 @@ def test_purge_removes_all_of_one_stopped_bridge_and_nothing_else(bridge, mqtt, 
     wait_equal(lambda: set(mqtt.retained()), others)
 
 
+@pytest.mark.slow
 def test_health_follows_the_bridge_its_broker_and_its_buses(broker, start_bridge, config, panel):
     bridge = start_bridge(config | {"id": f"health{broker.port}"})
 
@@ -118,7 +120,7 @@ def test_health_follows_the_bridge_its_broker_and_its_buses(broker, start_bridge
         result = bridge.cli("health", "--id", bridge.config["id"])
         return result.returncode, result.stdout + result.stderr
 
-    assert health() == (0, f"health{broker.port}: ok\n")
+    wait_equal(health, (0, f"health{broker.port}: ok\n"))
     broker.stop()
     wait_equal(lambda: health()[0], 1)
     broker.start()

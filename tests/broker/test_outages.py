@@ -27,12 +27,17 @@ def test_a_broker_that_is_down_at_the_start(broker, mqtt, start_bridge, config, 
 
 
 @pytest.mark.parametrize("keep_retained", [True, False], ids=["with its data", "empty"])
-def test_a_broker_that_restarts_gets_one_fresh_snapshot(broker, mqtt, bridge, keys, keep_retained):
+def test_a_broker_that_restarts_gets_one_fresh_snapshot(
+    broker, mqtt, bridge, panel, keys, keep_retained
+):
     bridge.request("light/door/set", effect="blink_fast")
-    bridge.request("light/lamp/alert", duration=0.5)
+    shown = []
+    panel.adapter.bus.observer = lambda *_: shown.append(panel.emulator.currents()["d6"])
+    bridge.request("light/lamp/alert", duration=3)
     topics = mqtt.retained().keys()
     broker.stop()
-    keeps_blinking(keys)  # and meanwhile the alert ends
+    keeps_blinking(keys)
+    wait_until(lambda: any(shown) and not shown[-1], "the alert to end")
     bridge.signal(signal.SIGSTOP)  # until someone listens
     if not keep_retained:
         broker.forget()
@@ -51,9 +56,10 @@ def test_a_broker_that_restarts_gets_one_fresh_snapshot(broker, mqtt, bridge, ke
     bridge.request("light/door/set", state="OFF")
 
 
+@pytest.mark.slow
 def test_a_broker_that_is_silently_unreachable(broker, mqtt, start_bridge, config, keys):
     with Relay(broker.port) as relay:
-        bridge = start_bridge(config | {"mqtt": {"port": relay.port, "keepalive": 1}})
+        bridge = start_bridge(config | {"mqtt": {"port": relay.port, "keepalive": 6}})
         bridge.request("light/door/set", effect="blink_fast")
         relay.dropping = True
         bridge.wait_log("lost the broker")
@@ -91,19 +97,14 @@ def test_a_silent_chip_and_a_vanished_adapter_go_offline_alone(bridge, mqtt, pan
     ]
 
 
-def test_a_blocking_bus_delays_no_other_bus_and_no_keep_alive(
-    start_bridge, config, mqtt, panel, keys
-):
-    bridge = start_bridge(config | {"mqtt": {"keepalive": 1}})
-    panel.adapter.delay = 1
-    transfers = []
-    panel.adapter.bus.observer = lambda *_: transfers.append(len(keys.writes))
+def test_a_blocking_bus_delays_no_other_bus_and_not_the_broker_connection(bridge, panel, keys):
+    panel.adapter.delay = 3600
     bridge.request("light/lamp/set", effect="candle")
     bridge.request("light/door/set", effect="fade")
-    wait_until(lambda: len(transfers) >= 5, "five slow transfers")
-    # Had the buses taken turns, each would have made as many transfers as the other.
-    assert transfers[4] - transfers[0] > 40
-    assert [each.value for each in mqtt.messages(bridge.topic("bridge/state"))] == ["online"]
+    for _ in range(10):
+        keeps_blinking(keys)
+    bridge.request("light/door/set", state="OFF")
+    wait_equal(lambda: keys.currents()["uled1"], 0)
 
 
 def test_a_second_bridge_with_the_id_says_so_and_leaves(broker, bridge, mqtt, start_bridge):

@@ -61,6 +61,7 @@ def test_a_stop_leaves_an_effect_steady_or_with_on_exit_dark(start_bridge, confi
 def test_sighup_reloads_and_a_bad_file_changes_nothing(bridge, mqtt, panel, keys):
     bridge.request("light/lamp/set", effect="heartbeat")
     mqtt.wait_for(bridge.topic("light/lamp"), {"rendered_by": "chip"})
+    bridge.request("chip/panel/get")  # answered by the bus's thread, so after its writes
     writes = panel.writes
 
     bridge.config_file.write_text("chips:\n\tpanel: {}\n")

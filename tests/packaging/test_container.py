@@ -11,10 +11,11 @@ from tests.packaging.manual import commands
 from tests.rigs.bridge import CHECKOUT
 from tests.rigs.container import Engine
 from tests.rigs.supervisor import Supervisor
-from tests.rigs.wait import wait_equal
+from tests.rigs.wait import TIMEOUT, wait_equal
 
 ROOT = "led2mqtt/main"
 NAME = "led2mqtt"
+PATIENTLY = f"--time={TIMEOUT:.0f}"
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +58,7 @@ def test_it_runs_unprivileged_and_restores_its_state(tmp_path, engine, broker, m
         assert line in status
     assert mqtt.request(f"{ROOT}/light/panel_d1/set", {"state": "ON"})["status"] == "ok"
 
-    engine.podman("stop", "--time=2", NAME)  # then it would be killed, with status 137
+    engine.podman("stop", PATIENTLY, NAME)  # then it would be killed, with status 137
     assert engine.inspect(NAME)["State"]["ExitCode"] == 0
     assert "WARNING" not in engine.podman("logs", NAME)
     mqtt.wait_for(f"{ROOT}/bridge/state", "offline")
@@ -102,7 +103,7 @@ def test_the_app_starts_on_folders_that_belong_to_root(tmp_path, engine, broker,
         engine.run("--detach", "--name", NAME, *mounts, *variables(**supervisor.variables), "app")
         mqtt.wait_for(f"{ROOT}/bridge/state", "online")
     assert mqtt.request(f"{ROOT}/light/door/set", {"state": "ON"})["status"] == "ok"
-    assert engine.is_healthy(NAME)
-    engine.podman("stop", "--time=2", NAME)
+    wait_equal(lambda: engine.is_healthy(NAME), True)
+    engine.podman("stop", PATIENTLY, NAME)
     assert (tmp_path / "config/led2mqtt.yaml").exists()
     assert (tmp_path / "data/led2mqtt/main.json").exists()

@@ -35,6 +35,7 @@ class Mosquitto(Process):
             f"persistence {str(self.persistence).lower()}",
             f"persistence_location {self.folder}/",
             "set_tcp_nodelay true",
+            "max_queued_messages 1000000",  # or it drops part of a flood for a client that lags
             *(["allow_anonymous true"] if anonymous else []),
             f"listener {self.port} {HOST}",
             *self.lines,

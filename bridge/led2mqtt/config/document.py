@@ -6,7 +6,8 @@ password.
 """
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 import yaml
@@ -26,11 +27,18 @@ _ODD_GAP = re.compile(r"^ *[\w-]+:[\u00a0\u202f]", re.MULTILINE)
 _QUOTE_IT = "put a value that starts with a symbol in quotes"
 
 
+class Hidden(str):
+    """A value that came through `!secret`."""
+
+
 class Document:
-    def __init__(self, text: str, name: str) -> None:
+    """`secrets` gives the value for a name, or raises ConfigError."""
+
+    def __init__(self, text: str, name: str, secrets: Callable[[str], str] | None = None) -> None:
         self.name = name
+        self.commented: set[KeyPath] = set()  # keys where a #word stands for the value, or ends it
         self.places: dict[KeyPath, int | str] = {}  # a line, or an environment variable
-        self.root: dict[str, Any] = _Reader(self, text).read()
+        self.root: dict[str, Any] = _Reader(self, text, secrets).read()
 
     def place(self, path: Sequence[Hashable]) -> str:
         for length in range(len(path), 0, -1):
@@ -38,9 +46,18 @@ class Document:
                 return f"{self.name}:{place}" if isinstance(place, int) else place
         return f"{self.name}:1"
 
+    def is_hidden(self, path: Sequence[Hashable]) -> bool:
+        node: Any = self.root
+        with suppress(LookupError, TypeError):
+            for key in path:
+                node = node if isinstance(node, str) else node[key]
+        return isinstance(node, Hidden)
+
 
 class _Reader:
-    def __init__(self, document: Document, text: str) -> None:
+    def __init__(self, document: Document, text: str, secrets: Callable[[str], str] | None) -> None:
+        self._secrets = secrets
+        self._lines = text.split("\n")
         self._document = document
         self._text = text
         self._events = yaml.parse(text, _LOADER)
@@ -106,9 +123,15 @@ class _Reader:
             self._count(size)
             return node
         self._count(1)
-        if event.tag is not None and event.tag != "tag:yaml.org,2002:str":
-            self._fail(f"tags such as !secret do not work here; use password_file, or {_QUOTE_IT}")
-        if isinstance(event, yaml.ScalarEvent):
+        if event.tag == "!secret" and isinstance(event, yaml.ScalarEvent) and self._secrets:
+            try:
+                node = Hidden(self._secrets(event.value))
+            except ConfigError as error:
+                self._fail(f"!secret: {error}")
+        elif event.tag is not None and event.tag != "tag:yaml.org,2002:str":
+            only = "of YAML's tags only '!secret name' works" if self._secrets else "no tag works"
+            self._fail(f"{only} here; {_QUOTE_IT}")
+        elif isinstance(event, yaml.ScalarEvent):
             node = None if not event.style and event.value in _NULLS else event.value
             if node is None and event.anchor:
                 self._fail(f"this anchor has no value; {_QUOTE_IT}")
@@ -163,11 +186,18 @@ class _Reader:
                 items[key], self._document.places[place] = value, line
             end: Any = self._event.end_mark
             plain = key != "<<" and isinstance(value, str) and not getattr(self._event, "style", "")
+            if (plain or value is None) and self._runs_into_comment(end):
+                self._document.commented.add(place)
             last_key, last_end = key, (end.line, end.column) if plain else None
         # An entry without settings is a mistake, which must not pass as an absent one.
         empty: object = {} if path in (("chips",), ("lights",), ("effects",)) else None
         entries = ((key, empty if item is None else item) for key, item in (merged | items).items())
         return {key: item for key, item in entries if item is not None}
+
+    def _runs_into_comment(self, end: Any) -> bool:
+        """A comment that is meant has a space after its #, and more than the #."""
+        rest = "".join(self._lines[end.line : end.line + 1])[end.column :]
+        return re.match(r"\s*#+[^\s#]", rest) is not None
 
     def _has_colon(self, key: Any) -> bool:
         return self._text[key.end_mark.index : key.end_mark.index + 80].lstrip().startswith(":")

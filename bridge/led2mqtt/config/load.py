@@ -1,5 +1,6 @@
 """Loading a configuration: the file, then the environment, then every rule."""
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import voluptuous as vol
 
 from led2mqtt.config import schema
-from led2mqtt.config.document import Document
+from led2mqtt.config.document import Document, Hidden
 from led2mqtt.config.environment import apply_environment
 from led2mqtt.config.groups import resolve_groups
 from led2mqtt.config.model import (
@@ -21,12 +22,15 @@ from led2mqtt.config.model import (
 )
 from led2mqtt.config.schema.common import Settings
 from led2mqtt.config.schema.mqtt import secret
+from led2mqtt.config.secrets import Secrets
 from led2mqtt.config.text import read_text
 from led2mqtt.config.wiring import wire
 from led2mqtt.inputs import payloads, values
 from led2mqtt.lights.effects import SOLO, Effect, Effects
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.layer import RunningEffect
+
+log = logging.getLogger(__name__)
 
 DEFAULT_GRACE = 30.0
 
@@ -52,13 +56,31 @@ def parse(
 ) -> Config:
     """`path` is named in errors, and relative paths start from its folder."""
     environ = environ or {}
-    document = Document(text, str(path))
+    document = Document(text, str(path), Secrets(path.parent).find)
     apply_environment(document, environ)
     try:
-        return _build(schema.validate(document.root), path.absolute().parent, environ, spares)
-    except vol.Invalid as error:
-        place = document.place(values.first_error(error).path)
-        raise ConfigError(f"{place}: {values.describe(error)}") from None
+        top = schema.validate(document.root)
+        _check_quoting(document, top.get("mqtt", {}))
+        return _build(top, path.absolute().parent, environ, spares)
+    except vol.Invalid as errors:
+        error = values.first_error(errors)
+        if document.is_hidden(error.path):
+            error = vol.Invalid("its secret does not suit this key; check secrets.yaml", error.path)
+        raise ConfigError(f"{document.place(error.path)}: {values.describe(error)}") from None
+
+
+def _check_quoting(document: Document, mqtt: Settings) -> None:
+    """Where YAML reads something else than people mean."""
+    remedy = "# begins a comment; put a value that has one in quotes"
+    login = [("mqtt", "username"), ("mqtt", "password")]
+    for path in login:
+        if path in document.commented and not mqtt.keys() & {path[1], f"{path[1]}_file"}:
+            raise vol.Invalid(remedy, list(path))
+        if str(value := mqtt.get(path[1])).startswith("!secret ") and not isinstance(value, Hidden):
+            log.warning("%s: !secret in quotes is plain text; remove them", document.place(path))
+    for each in sorted(document.commented, key=document.place):
+        if each[-1] in ("username", "password", "name", "color"):
+            log.warning("%s: %s: %s", document.place(each), each[-1], remedy)
 
 
 def _build(top: Settings, folder: Path, environ: Mapping[str, str], spares: bool) -> Config:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import voluptuous as vol
 
 T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
 Validator = Callable[[object], T]
 
 YEAR = 365 * 86400
@@ -24,6 +25,19 @@ _BOOLEANS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
 _short = reprlib.Repr()
 _short.maxstring = _short.maxother = 40
 _short.maxlevel = 2
+
+
+def accepts(*alternatives: object, **keywords: object) -> Callable[[F], F]:
+    """Note what a validator takes, for scripts/schema: other validators, or JSON Schema keywords.
+
+    A validator may stand wherever a schema would. One without a note takes anything.
+    """
+
+    def note(validator: F) -> F:
+        vars(validator)["accepts"] = {"anyOf": alternatives} if alternatives else keywords
+        return validator
+
+    return note
 
 
 def quoted(value: object) -> str:
@@ -49,6 +63,7 @@ def number(
     units = {"": 1.0, unit.lower(): 1.0, **(factors or {})}
     bounds = f"{low:.10g} to {high:.10g} {unit}".rstrip()
 
+    @accepts(type="number", minimum=low, maximum=high)
     def validate(value: object) -> float:
         if isinstance(value, str) and (match := _QUANTITY.fullmatch(value.strip())):
             digits, suffix = match.groups()
@@ -72,6 +87,7 @@ def rounded(low: int, high: int) -> Validator[int]:
     """For payloads, where a template's arithmetic gives fractions. Only 0 becomes 0."""
     within = number(low, high)
 
+    @accepts(within)
     def validate(value: object) -> int:
         if type(value) is int and low <= value <= high:
             return value
@@ -84,6 +100,7 @@ def rounded(low: int, high: int) -> Validator[int]:
 def whole(low: int, high: int) -> Validator[int]:
     within = number(low, high)
 
+    @accepts(type="integer", minimum=low, maximum=high)
     def validate(value: object) -> int:
         amount = within(value)
         if not amount.is_integer():
@@ -102,6 +119,7 @@ milliamps = number(0.001, 1000, "mA", {"ua": 0.001, "\u00b5a": 0.001, "\u03bca":
 _ohms = number(1000, 1e6, "ohms", {"k": 1000, "m": 1e6})
 
 
+@accepts(_ohms)
 def resistance(value: object) -> float:
     """16900, 16.9k, 16k9 or 16,9 kΩ."""
     if isinstance(value, str):
@@ -114,6 +132,7 @@ def choice(options: Mapping[str, T]) -> Validator[T]:
     """One of some words, in any case."""
     folded = {word.lower(): meaning for word, meaning in options.items()}
 
+    @accepts(enum=options)
     def validate(value: object) -> T:
         word = value.strip().lower() if isinstance(value, str) else None
         if word is None or word not in folded:
@@ -127,6 +146,7 @@ def word(*words: str) -> Validator[str]:
     return choice({each: each for each in words})
 
 
+@accepts({"type": "boolean"}, {"spellings": _BOOLEANS})
 def boolean(value: object) -> bool:
     meaning = _BOOLEANS.get(str(value).strip().lower()) if isinstance(value, int | str) else None
     if meaning is None:
@@ -135,6 +155,7 @@ def boolean(value: object) -> bool:
 
 
 def text(longest: int) -> Validator[str]:
+    @accepts(type=["string", "number"], maxLength=longest)
     def validate(value: object) -> str:
         if isinstance(value, int) and not isinstance(value, bool):
             value = str(value)
@@ -151,6 +172,7 @@ def several(item: Validator[T]) -> Validator[tuple[T, ...]]:
     """A list, one item, or items with commas between them."""
     items = vol.Schema([item])
 
+    @accepts({"type": "array", "items": item}, {"type": ["string", "number"]})
     def validate(value: object) -> tuple[T, ...]:
         if isinstance(value, str):
             value = value.split(",")
@@ -161,19 +183,17 @@ def several(item: Validator[T]) -> Validator[tuple[T, ...]]:
     return validate
 
 
-def section(
-    keys: Mapping[Any, Any], *, required: Iterable[str] = (), secret: bool = False
-) -> Validator[dict[str, Any]]:
-    """A mapping with known keys. In a secret one, errors never repeat a key that was typed."""
+def section(keys: Mapping[Any, Any], *, required: Iterable[str] = ()) -> Validator[dict[str, Any]]:
+    """A mapping with known keys."""
     schema, names, needed = vol.Schema(dict(keys)), [str(key) for key in keys], tuple(required)
 
+    @accepts(type="object", properties=keys, required=needed, additionalProperties=False)
     def validate(value: object) -> dict[str, Any]:
         if not isinstance(value, dict):
             raise vol.Invalid(f"expected keys with values, such as {{{names[0]}: ...}}")
         for key in value:
             if key not in names:
-                error = Secret if secret else vol.Invalid
-                raise error(f"unknown key; {suggestion(key, names)}", [key])
+                raise vol.Invalid(f"unknown key; {suggestion(key, names)}", [key])
         for key in needed:
             if key not in value:
                 raise vol.Invalid(f"{key} is missing; add it")

@@ -139,7 +139,12 @@ def test_an_error_from_the_environment_names_its_variable():
         "password: [hunter2]",
         "password: a: hunter2",
         'password: "\\hunter2"',
-        "host: mqtt://pi:hunter2@broker",
+        "host: http://pi:hunter2@broker",
+        "password: #hunter2",
+        "password: !secret hunter2",
+        "passwordhunter2: x",
+        "password hunter2: x",
+        "hunter2: x",
     ],
 )
 def test_no_error_repeats_a_password(line):

@@ -21,6 +21,7 @@ def _effect_name(value: object) -> str:
 def _entries(key: Callable[[object], str], entry: Callable[[object], Any]) -> Callable[..., Any]:
     """A mapping from the user's own names."""
 
+    @values.accepts(type="object", propertyNames=key, additionalProperties=entry)
     def validate(value: object) -> Settings:
         if not isinstance(value, dict):
             raise vol.Invalid("expected 'name: {settings}' entries, without dashes before them")

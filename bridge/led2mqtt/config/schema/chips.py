@@ -23,6 +23,7 @@ def _device(value: object, prefix: str, examples: str) -> str:
     return text
 
 
+@values.accepts(common.path)
 def _bus(value: object) -> str:
     if match := re.fullmatch(r"sim(\d{1,6})", common.path(value), re.ASCII | re.IGNORECASE):
         return f"sim{int(match[1])}"
@@ -60,7 +61,7 @@ _type = values.choice({**{kind: (kind, None) for kind in DRIVERS}, **VARIANTS})
 
 
 @cache
-def _chip_keys(kind: str) -> values.Validator[Settings]:
+def keys_of(kind: str) -> values.Validator[Settings]:
     driver = driver_of(kind)
     assert issubclass(driver, RegisterDriver)
     return values.section(
@@ -74,13 +75,14 @@ def _chip_keys(kind: str) -> values.Validator[Settings]:
             "max_current": values.milliamps,
             vol.Optional("offload", default=True): values.boolean,
             vol.Optional("check_interval", default=driver.CHECK_INTERVAL): _interval,
-            "reset": lambda value: ResetPin(**_reset_keys(value)),
+            "reset": vol.All(_reset_keys, lambda keys: ResetPin(**keys)),
             **driver.OPTIONS,
         },
         required=["bus"],
     )
 
 
+@values.accepts(values.seconds())
 def _interval(value: object) -> float:
     seconds = values.seconds()(value)
     if 0 < seconds < 0.1:
@@ -93,4 +95,4 @@ def validate(value: object) -> Settings:
         raise vol.Invalid(f"type is missing; add one of {', '.join(DRIVERS)}")
     with values.under("type"):
         kind, address = _type(value["type"])
-    return _chip_keys(kind)({"address": address} | value if address else value)
+    return keys_of(kind)({"address": address} | value if address else value)

@@ -9,6 +9,13 @@ from led2mqtt.lights.curve import FULL
 
 COLOR_KEYS = ("red", "green", "blue", "white")
 _color_currents = values.section(dict.fromkeys(COLOR_KEYS, values.milliamps))
+
+
+@values.accepts(values.milliamps, _color_currents)
+def _currents(value: object) -> object:
+    return _color_currents(value) if isinstance(value, dict) else values.milliamps(value)
+
+
 _output = vol.All(values.text(32), str.lower)
 _when_offline = values.section(payloads.ALERT_KEYS | {"grace": values.seconds()})
 _group = values.section(
@@ -21,9 +28,7 @@ _single = values.section(
         "outputs": values.several(_output),
         **dict.fromkeys(COLOR_KEYS, _output),
         "name": common.name,
-        "max_current": lambda value: (
-            _color_currents(value) if isinstance(value, dict) else values.milliamps(value)
-        ),
+        "max_current": _currents,
         "min_brightness": values.whole(1, FULL),
         "gamma": values.number(0.5, 4),
         "offload": values.boolean,
@@ -36,5 +41,6 @@ _single = values.section(
 )
 
 
+@values.accepts(**{"if": {"required": ["members"]}, "then": _group, "else": _single})
 def validate(value: object) -> Settings:
     return _group(value) if isinstance(value, dict) and "members" in value else _single(value)

@@ -1,32 +1,40 @@
 """The keys under `mqtt`."""
 
 import re
+from typing import Any
 
 import voluptuous as vol
 
+from led2mqtt.config.address import split_address
 from led2mqtt.config.schema import common
 from led2mqtt.config.schema.common import Settings
 from led2mqtt.inputs import values
 
+# What other programs call these keys.
+_MISNAMED = {
+    **dict.fromkeys(("server", "broker", "url", "uri", "address", "hostname", "ip"), "host"),
+    **dict.fromkeys(("user", "login"), "username"),
+    **dict.fromkeys(("pass", "passwd", "pwd", "pw"), "password"),
+    **dict.fromkeys(("ssl", "use_tls", "use_ssl", "secure"), "tls"),
+    **dict.fromkeys(("ca", "ca_file", "cafile", "ca_certs", "certificate"), "tls.ca_file"),
+    **dict.fromkeys(("cert", "cert_file", "certfile", "client_cert"), "tls.cert_file"),
+    **dict.fromkeys(("key", "key_file", "keyfile", "client_key"), "tls.key_file"),
+    **dict.fromkeys(("verify", "insecure", "tls_insecure", "reject_unauthorized"), "tls.verify"),
+    **dict.fromkeys(("topic", "prefix", "topic_prefix"), "base_topic"),
+    **dict.fromkeys(("discovery", "discovery_topic"), "discovery_prefix"),
+    **dict.fromkeys(("path", "ws_path"), "websocket_path"),
+    "version": "protocol",
+}
 
-def _host(value: object) -> str:
-    if not isinstance(value, str) or not re.fullmatch(
-        r"(?:[\w-]{1,63}\.)*[\w-]{1,63}\.?|\[?[\da-fA-F]*:[\da-fA-F]*:[\da-fA-F:.]*(?:%\w+)?]?",
-        value.strip(),
-    ):
-        raise vol.Invalid(
-            "expected a host name or address alone, such as broker.lan; "
-            "port, username, password and tls are keys of their own"
-        )
-    return value.strip().strip("[]")
 
-
+@values.accepts(type=["string", "number"])
 def secret(value: object) -> str:
     if not isinstance(value, str) or len(value) > 4096 or re.search("[\0\ud800-\udfff]", value):
         raise vol.Invalid("expected text of up to 4096 characters; put it in quotes")
     return value
 
 
+@values.accepts(type="string")
 def _topic(value: object) -> str:
     topic = values.text(128)(value).strip("/")
     if not re.fullmatch(r"[^/+#$][^/+#]*(/[^/+#]+)*", topic):
@@ -44,28 +52,60 @@ _tls_keys = values.section(
 )
 
 
+@values.accepts(values.boolean, _tls_keys)
 def _tls(value: object) -> Settings | None:
     if isinstance(value, dict):
         return _tls_keys(value)
     return {} if values.boolean(value) else None
 
 
-validate = values.section(
-    {
-        "host": _host,
-        "port": values.whole(1, 65535),
-        "username": secret,
-        "password": secret,
-        "password_file": common.path,
-        "tls": _tls,
-        "protocol": values.choice({"3.1.1": "3.1.1", "5": "5", "311": "3.1.1", "5.0": "5"}),
-        "transport": values.choice(
-            {"tcp": "tcp", "websockets": "websockets", "websocket": "websockets"}
-        ),
-        "websocket_path": vol.All(values.text(256), lambda path: "/" + path.lstrip("/")),
-        "keepalive": vol.All(values.seconds(1, 3600), round),
-        "base_topic": _topic,
-        "discovery_prefix": _topic,
-    },
-    secret=True,
-)
+KEYS: dict[str, Any] = {
+    "host": values.accepts(type="string")(lambda address: split_address(address)["host"]),
+    "port": values.whole(1, 65535),
+    "username": secret,
+    "password": secret,
+    "password_file": common.path,
+    "tls": _tls,
+    "protocol": values.choice({"3.1.1": "3.1.1", "5": "5", "311": "3.1.1", "5.0": "5"}),
+    "transport": values.choice(
+        {"tcp": "tcp", "websockets": "websockets", "websocket": "websockets"}
+    ),
+    "websocket_path": vol.All(values.text(256), lambda path: "/" + path.lstrip("/")),
+    "keepalive": vol.All(values.seconds(1, 3600), round),
+    "base_topic": _topic,
+    "discovery_prefix": _topic,
+}
+_keys = values.section(KEYS)
+
+
+@values.accepts(_keys)
+def validate(value: object) -> Settings:
+    if isinstance(value, dict):
+        for key in value:
+            if key not in KEYS:
+                raise _unknown(key)
+    settings = _keys(value)
+    if isinstance(value, dict) and "host" in value:
+        _add_address(settings, split_address(value["host"]))
+    return settings
+
+
+def _unknown(key: str) -> vol.Invalid:
+    """Only a known word, or a slip from one, is repeated: any other key may hold a password."""
+    from difflib import get_close_matches
+
+    word = key.lower().replace("-", "_").replace(" ", "_").removeprefix("mqtt_")
+    known = {each: each for each in KEYS} | _MISNAMED
+    for close in get_close_matches(word[:64], known, n=1, cutoff=0.75):
+        if re.fullmatch("[a-z_]+", word) and len(word) <= len(close) + 1:
+            return vol.Invalid(f"unknown key; did you mean {known[close]}?", [key])
+    return values.Secret(f"unknown key; {values.suggestion(key, KEYS)}", [key])
+
+
+def _add_address(settings: Settings, address: Settings) -> None:
+    with values.under("host"):
+        given = {key: KEYS[key](value) for key, value in address.items()}
+    for key, value in given.items():
+        own = settings.setdefault(key, value)
+        if (own is None) != (value is None) if key == "tls" else own != value:
+            raise vol.Invalid("the address in host says otherwise; change one of the two", [key])

@@ -35,6 +35,7 @@ class Output:
     peaks: tuple[float, ...] | None = None  # mA during a PWM pulse, if the current is known
     leds: int = 1
     on_pump: bool = True  # whether it counts towards the chip's total current
+    system: bool = False  # the hardware has a use of its own for it, and can be given it back
 
     def top_level(self, limit: float | None) -> int:
         """The highest level within a limit; 0 if even the lowest is above it."""

@@ -25,7 +25,9 @@ class BusLost(HardwareError):
 class Frame(NamedTuple):
     """What every output is to show, and how that differs from the frame before."""
 
-    outputs: Sequence[int | Program]  # a level, or a program
+    # A level or a program; or None, only where `Output.system` is set, to give the output back.
+    # That is written as Any, so that other hardware need not rule it out.
+    outputs: Sequence[int | Program | Any]
     changed: Set[int]
     starts: Set[int]  # outputs whose program is to begin now
     stops: Set[int]  # outputs that ran a program until now

@@ -144,7 +144,7 @@ def dump_effect(effect: Effect | None) -> dict[str, Any]:
 def dump_command(command: Command) -> dict[str, Any]:
     """The parts that make up a light's lasting state."""
     fields = {"state": command.state, "brightness": command.brightness}
-    color = {"color": command.color._asdict()} if command.color else {}
+    color = {"color": command.color.parts()} if command.color else {}
     return fields | color | dump_effect(command.effect)
 
 
@@ -157,7 +157,7 @@ def dump_alert(alert: Alert) -> dict[str, Any]:
         "brightness": alert.brightness,
         "dimmer": alert.dimmer,
     }
-    return fields | ({"color": alert.color._asdict()} if alert.color else {})
+    return fields | ({"color": alert.color.parts()} if alert.color else {})
 
 
 def _tidy(number: float) -> float:

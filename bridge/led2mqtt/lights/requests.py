@@ -16,10 +16,17 @@ class Power(StrEnum):
 
 
 class Color(NamedTuple):
+    """Home Assistant's parts: `c` is cold white, and `w` is the warm white or the only one."""
+
     r: int = 0
     g: int = 0
     b: int = 0
     w: int = 0
+    c: int = 0
+
+    def parts(self) -> dict[str, int]:
+        """Without an unused `c`, which earlier releases refuse in a state file."""
+        return dict(zip("rgbwc" if self.c else "rgbw", self, strict=False))
 
 
 class Command(NamedTuple):
@@ -37,6 +44,7 @@ class Command(NamedTuple):
     brightness_move: float | None = None
     on_time: float | None = None
     level: float | None = None
+    color_temp: int | None = None  # in kelvin; `color` goes first
 
 
 class Alert(NamedTuple):
@@ -51,3 +59,4 @@ class Alert(NamedTuple):
     color: Color | None = None
     dimmer: bool = True
     keep: bool = True  # False for the bridge's own alerts, which do not outlive the process
+    color_temp: int | None = None

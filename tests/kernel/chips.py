@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tests.rigs.guest import Guest
+from tests.rigs.wait import wait_until
 
 BUS = 0
 
@@ -35,6 +36,9 @@ class Chip:
             byte & mask == value
             for byte, (mask, value) in zip(found, registers.values(), strict=True)
         )
+
+    def wait(self, guest: Guest, registers: dict[int, tuple[int, int]]) -> None:
+        wait_until(lambda: self.shows(guest, registers), f"{registers} in the {self.type}")
 
 
 CHIPS = {

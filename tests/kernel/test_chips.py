@@ -4,7 +4,6 @@ import pytest
 
 from led2mqtt.chips import DRIVERS
 from tests.kernel.chips import CHIPS
-from tests.rigs.wait import wait_until
 
 
 def test_the_table_has_every_type():
@@ -15,7 +14,7 @@ def test_the_table_has_every_type():
 def test_a_command_ends_in_the_registers(guest, service, chip):
     service.load(chips={"x": chip.config})
     service.wait("chip/x/availability", "online")
+    assert not chip.shows(guest, chip.lit)
     for state, registers in (("ON", chip.lit), ("OFF", chip.dark)):
-        assert state == "OFF" or not chip.shows(guest, registers)
         service.request(f"light/x_{chip.output}/set", state=state)
-        wait_until(lambda each=registers: chip.shows(guest, each), f"the registers for {state}")
+        chip.wait(guest, registers)

@@ -5,7 +5,7 @@ import re
 from tests.kernel.chips import BUS, CHIPS
 from tests.kernel.service import CONFIG_FILE, ROOT
 from tests.rigs.guest import PATIENCE
-from tests.rigs.wait import wait_equal, wait_until
+from tests.rigs.wait import wait_equal
 
 KEYS = CHIPS["ltc3220"]
 
@@ -23,9 +23,9 @@ def test_a_reload_keeps_the_process_and_a_bad_file_changes_nothing(guest, servic
     service.load(chips={"keys": KEYS.config})
     guest.write(CONFIG_FILE, "chips: nonsense")
     guest.run("systemctl reload led2mqtt")
-    wait_until(lambda: "keeping the old configuration" in service.log, "the complaint")
+    guest.wait("journalctl --unit=led2mqtt | grep 'keeping the old configuration'")
     service.request("light/keys_uled5/set", state="ON")
-    wait_until(lambda: KEYS.shows(guest, KEYS.lit), "the light")
+    KEYS.wait(guest, KEYS.lit)
     wait_equal(lambda: (service["SubState"], service["MainPID"]), ("running", pid))
 
 
@@ -37,13 +37,13 @@ def test_the_state_outlasts_a_stop(guest, service):
     service.wait("bridge/state", "offline")
     guest.run(f"i2cset -y {BUS} {KEYS.address} 0x05 0")  # as if the board had been off
     guest.run("systemctl start led2mqtt")
-    wait_until(lambda: KEYS.shows(guest, KEYS.lit), "the light to come back")
+    KEYS.wait(guest, KEYS.lit)
 
 
 def test_the_watchdog_is_fed_and_restarts_a_bridge_that_hangs(guest, mqtt, service):
     service.wait("bridge/state", "online")
     pid, fed = service["MainPID"], service["WatchdogTimestampMonotonic"]
-    wait_until(lambda: service["WatchdogTimestampMonotonic"] != fed, "a keep-alive")
+    guest.wait(f"test $(systemctl show -P WatchdogTimestampMonotonic led2mqtt) != {fed}")
     assert service["MainPID"] == pid
     mark = mqtt.mark()
     guest.run(f"kill -STOP {pid}")

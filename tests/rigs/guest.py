@@ -29,11 +29,15 @@ StandardOutput=journal+console
     "etc/hostname": "localhost\n",
     "etc/hosts": "127.0.0.1 localhost\n",
 }
+NEEDLESS_UNITS = (
+    *("getty.target", "timers.target", "e2scrub_reap.service"),
+    *(f"modprobe@{name}.service" for name in ("configfs", "dm_mod", "drm", "fuse", "loop")),
+)
 KERNEL_OPTIONS = (
     *("root=/dev/vda", "rootfstype=ext4", "rw", "console=ttyS0", "quiet", "panic=-1"),
     *("init=/lib/systemd/systemd", "net.ifnames=0", "mitigations=off", "cryptomgr.notests"),
     "modprobe.blacklist=i2c_piix4",  # or it would be bus 0
-    *("systemd.mask=getty.target", "systemd.mask=timers.target"),
+    *(f"systemd.mask={unit}" for unit in NEEDLESS_UNITS),
 )
 
 
@@ -100,8 +104,10 @@ class Guest(Process):
     def write(self, path: str, text: str) -> None:
         self.run(f"mkdir -p {Path(path).parent}; printf %s {shlex.quote(text)} > {path}")
 
-    def uptime(self) -> float:
-        return float(self.run("read up _ < /proc/uptime; echo $up"))
+    def wait(self, condition: str) -> None:
+        """Poll until a shell command succeeds, for two minutes of the guest's time."""
+        __tracebackhide__ = True
+        self.run(f"for _ in $(seq 240); do if {condition}; then exit; fi; sleep 0.5; done; false")
 
     def _pipe(self, name: str) -> int:
         os.mkfifo(self.folder / name)

@@ -39,6 +39,7 @@ def run(url: str | None, seconds: float | None) -> None:
         # These only set a flag, so that a second Ctrl-C cannot cut the tidying up short.
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, lambda *_: demo.end())
+            stack.callback(signal.signal, number, signal.SIG_IGN)  # Python's exit drops handlers
         if borrowed:
             _check_broker(config)
             stack.callback(demo.remove_lights)

@@ -111,6 +111,26 @@ def test_night_mode_dims_until_morning(hass, home):
     home.wait_lit(panel_d1=25)
 
 
+def test_changes_while_the_bridge_is_down_are_caught_up(hass, home):
+    set_state(hass, "binary_sensor.smoke", "on")
+    home.wait_state("status", "off", alerts=["smoke"])
+    home.bridge.stop()
+    home.wait_state("status", "unavailable")
+    for entity_id, state in {
+        "binary_sensor.smoke": "off",
+        "binary_sensor.front_door": "on",
+        "binary_sensor.washer_running": "off",
+        "input_boolean.night": "on",
+        "sensor.home_battery": "60",
+    }.items():
+        set_state(hass, entity_id, state)
+
+    home.bridge.start()
+    home.wait_state("status", "off", alerts=["door", "washer"])
+    home.wait_state("bar3", "on", brightness=102, alerts=[])
+    hass.wait_state(home.entity("dimmer", "number"), "20")
+
+
 def test_level_bar_follows_the_battery(hass, home):
     set_state(hass, "sensor.home_battery", "60")
     home.wait_state("bar3", "on", brightness=102)

@@ -6,6 +6,7 @@ The lights themselves belong to the MQTT integration, which discovers them.
 from functools import partial
 
 from homeassistant.components import mqtt
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv
@@ -19,10 +20,12 @@ from .card_feed import async_setup_card_feed
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, SIGNAL_CHANGED
 from .indicator_runner import IndicatorRunner
 from .issues import IssueReporter
+from .response_log import ResponseLog
 from .runtime import Led2MqttConfigEntry, Runtime
 from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = (Platform.BINARY_SENSOR, Platform.BUTTON, Platform.SWITCH)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
@@ -41,14 +44,16 @@ async def async_setup_entry(hass: HomeAssistant, entry: Led2MqttConfigEntry) -> 
     bridge = Bridge(hass, entry.data[CONF_BASE_TOPIC], entry.data[CONF_BRIDGE_ID])
     indicators = IndicatorRunner(hass, entry, bridge, await instance_id.async_get(hass))
     entry.runtime_data = Runtime(bridge, indicators)
+    bridge.on_response = ResponseLog(hass, bridge).async_report
 
     changed = partial(async_dispatcher_send, hass, SIGNAL_CHANGED)
     entry.async_on_unload(await bridge.async_follow())
-    entry.async_on_unload(bridge.async_add_listener(changed))
+    entry.async_on_unload(bridge.listeners.async_add(changed))
     entry.async_on_unload(entry.async_on_state_change(changed))
     entry.async_on_unload(IssueReporter(hass, bridge, indicators).async_start())
     entry.async_on_unload(entry.add_update_listener(_async_entry_updated))
     indicators.async_start()
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     return True
 
 
@@ -63,7 +68,7 @@ async def _async_entry_updated(hass: HomeAssistant, entry: Led2MqttConfigEntry) 
 
 async def async_unload_entry(hass: HomeAssistant, entry: Led2MqttConfigEntry) -> bool:
     await entry.runtime_data.indicators.async_stop()
-    return True
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: Led2MqttConfigEntry) -> None:

@@ -1,7 +1,7 @@
 """One bridge, as its topics show it."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Awaitable, Callable, Iterable, Mapping
 from typing import Any, Final
 
 from homeassistant.components import mqtt
@@ -12,6 +12,7 @@ from homeassistant.util.ulid import ulid_now
 
 from . import payloads
 from .const import DOMAIN, LOGGER
+from .listeners import Listeners
 from .payloads import BadPayload, Info, Payload
 
 ANSWER_SECONDS: Final = 5
@@ -29,6 +30,13 @@ class Refused(ServiceValidationError):
         self.reason = reason
 
 
+async def async_all(requests: Iterable[Awaitable[Payload]]) -> None:
+    """Make every request, so that one failure silences no other light; then raise what failed."""
+    for outcome in await asyncio.gather(*requests, return_exceptions=True):
+        if isinstance(outcome, BaseException):
+            raise outcome
+
+
 class Bridge:
     """Mirrors the retained topics and carries requests.
 
@@ -38,12 +46,13 @@ class Bridge:
 
     def __init__(self, hass: HomeAssistant, base_topic: str, bridge_id: str) -> None:
         self._hass = hass
-        self._prefix = f"{base_topic}/{bridge_id}/"
-        self._listeners: list[CALLBACK_TYPE] = []
         # By transaction. An empty answer means that the bridge went offline first.
         self._answers: dict[str, asyncio.Future[Payload]] = {}
         self._logged_offline = False
+        self.listeners = Listeners()
+        self.on_response: Callable[[Payload], None] = lambda _response: None
         self.base_topic = base_topic
+        self.prefix = f"{base_topic}/{bridge_id}/"
         self.id = bridge_id
         self.online = False
         # Rises when the bridge may have lost alerts or gained lights: with every `online`, since a
@@ -62,7 +71,7 @@ class Bridge:
 
     async def async_follow(self) -> CALLBACK_TYPE:
         """Subscribe, until the returned function is called."""
-        unsubscribe = await mqtt.async_subscribe(self._hass, f"{self._prefix}#", self._on_message)
+        unsubscribe = await mqtt.async_subscribe(self._hass, f"{self.prefix}#", self._on_message)
         disconnect = mqtt.async_subscribe_connection_status(self._hass, self._on_connection)
 
         @callback
@@ -73,10 +82,14 @@ class Bridge:
 
         return stop
 
-    @callback
-    def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
-        self._listeners.append(listener)
-        return lambda: self._listeners.remove(listener)
+    def alerts(self) -> dict[str, set[str]]:
+        """The lights that hold each alert, by its id. A group only repeats its members'."""
+        holders: dict[str, set[str]] = {}
+        for light_id, state in self.light_states.items():
+            if light_id in self.info.lights and not self.info.is_group(light_id):
+                for alert in state["alerts"]:
+                    holders.setdefault(alert["id"], set()).add(light_id)
+        return holders
 
     def raise_if_unusable(self) -> None:
         if not self.info.supported:
@@ -87,7 +100,7 @@ class Bridge:
     async def async_send(self, topic: str, payload: Mapping[str, Any]) -> None:
         """Publish without waiting for an answer."""
         self.raise_if_unusable()
-        await mqtt.async_publish(self._hass, self._prefix + topic, json_dumps(payload))
+        await mqtt.async_publish(self._hass, self.prefix + topic, json_dumps(payload))
 
     async def async_request(self, topic: str, payload: Mapping[str, Any]) -> Payload:
         """Publish and return the answer. Anything but `ok` raises a translated error."""
@@ -119,13 +132,13 @@ class Bridge:
     def _on_connection(self, connected: bool) -> None:
         if not connected:
             self._go_offline()
-            self._notify()
+            self.listeners.async_notify()
 
     @callback
     def _on_message(self, message: mqtt.ReceiveMessage) -> None:
         text = str(message.payload)
         try:
-            match message.topic.removeprefix(self._prefix).split("/"):
+            match message.topic.removeprefix(self.prefix).split("/"):
                 case ["bridge", "response"]:
                     self._on_response(payloads.parse(payloads.RESPONSE, text))
                     return
@@ -155,10 +168,11 @@ class Bridge:
             if self.info.supported:
                 LOGGER.warning("Ignoring a message on %s: %s", message.topic, error)
             return
-        self._notify()
+        self.listeners.async_notify()
 
     def _on_response(self, response: Payload) -> None:
         self._answer(str(response.get("transaction")), response)
+        self.on_response(response)
 
     def _answer(self, transaction: str, answer: Payload) -> None:
         if (future := self._answers.pop(transaction, None)) and not future.done():
@@ -178,7 +192,3 @@ class Bridge:
         self.online = False
         for transaction in list(self._answers):
             self._answer(transaction, {})
-
-    def _notify(self) -> None:
-        for listener in list(self._listeners):
-            listener()

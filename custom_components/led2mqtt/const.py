@@ -15,6 +15,7 @@ DEFAULT_BRIDGE_ID: Final = "main"
 
 SUBENTRY_INDICATOR: Final = "indicator"
 CONF_ALERT: Final = "alert"
+CONF_MUTED: Final = "muted"
 CONF_STATES: Final = "states"
 
 # Something that the card shows may have changed, on any bridge.

@@ -31,7 +31,7 @@ async def async_get_config_entry_diagnostics(
                 "title": indicator.subentry.title,
                 "alert_id": indicator.alert_id,
                 "active": indicator.is_active(hass),
-                "refusal": runner.refusals.get(indicator.alert_id),
+                "refusal": runner.refusals.get(indicator.id),
             }
             for indicator in runner.indicators
         ],

@@ -1,7 +1,6 @@
 """Finds the MQTT integration's entities for a bridge's lights."""
 
 from homeassistant.components import mqtt
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
@@ -25,9 +24,9 @@ def async_entities(hass: HomeAssistant, bridge: Bridge) -> dict[str, er.Registry
 
 @callback
 def async_alert_lights(hass: HomeAssistant, bridge: Bridge) -> dict[str, str]:
-    """Light ids by entity id, for the lights that take alerts: a GPO switch takes none."""
+    """Light ids by entity id, for the lights that take alerts."""
     return {
         entity.entity_id: light_id
         for light_id, entity in async_entities(hass, bridge).items()
-        if entity.domain == Platform.LIGHT
+        if bridge.info.takes_alerts(light_id)
     }

@@ -1,6 +1,7 @@
-"""Adds or edits an indicator in three steps: the entity, the condition, the alert."""
+"""Adds or edits an indicator: the entity, then a condition with its alert, or a bar."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 import probatio
@@ -15,32 +16,22 @@ from homeassistant.const import (
     CONF_BELOW,
     CONF_ENTITY_ID,
     CONF_LIGHTS,
+    CONF_MAXIMUM,
+    CONF_MINIMUM,
     CONF_NAME,
-    PERCENTAGE,
 )
+from homeassistant.core import State
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers import selector
 
-from .alert import (
-    ATTR_BRIGHTNESS_PCT,
-    ATTR_DIMMER,
-    ATTR_EFFECT,
-    ATTR_PRIORITY,
-    ATTR_RGB_COLOR,
-    STEADY,
-)
+from . import indicator_forms as forms
+from .alert import ATTR_COLOR_TEMP_KELVIN, ATTR_EFFECT, ATTR_RGB_COLOR
 from .bridge import Bridge
-from .const import CONF_ALERT, CONF_STATES
+from .const import CONF_ALERT, CONF_MUTED, CONF_STATES
 from .entities import async_alert_lights
+from .indicator_forms import FIELD_BAR, FIELD_OWN_COLOR
 from .runtime import Led2MqttConfigEntry
 
-ENTITY_SCHEMA = probatio.Schema(
-    {
-        probatio.Required(CONF_ENTITY_ID): selector.EntitySelector(),
-        probatio.Optional(CONF_NAME): selector.TextSelector(),
-    }
-)
-THRESHOLD = selector.NumberSelector({"mode": selector.NumberSelectorMode.BOX, "step": "any"})
+type Answers = dict[str, Any] | None
 
 
 class IndicatorFlow(ConfigSubentryFlow):
@@ -51,97 +42,133 @@ class IndicatorFlow(ConfigSubentryFlow):
     _entity_id: str
     _condition: dict[str, Any]
 
-    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+    async def async_step_user(self, user_input: Answers = None) -> SubentryFlowResult:
         return await self._async_entity_step("user", user_input, {})
 
-    async def async_step_reconfigure(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
+    async def async_step_reconfigure(self, user_input: Answers = None) -> SubentryFlowResult:
         subentry = self._get_reconfigure_subentry()
         self._stored = subentry.data
         suggested = {**subentry.data, CONF_NAME: subentry.title}
         return await self._async_entity_step("reconfigure", user_input, suggested)
 
     async def _async_entity_step(
-        self, step_id: str, user_input: dict[str, Any] | None, suggested: Mapping[str, Any]
+        self, step_id: str, user_input: Answers, suggested: Mapping[str, Any]
     ) -> SubentryFlowResult:
         if not self._bridge():
             return self.async_abort(reason="no_lights")
         if user_input is None:
-            schema = self.add_suggested_values_to_schema(ENTITY_SCHEMA, suggested)
+            schema = self.add_suggested_values_to_schema(forms.ENTITY_SCHEMA, suggested)
             return self.async_show_form(step_id=step_id, data_schema=schema, last_step=False)
         # The selector also admits a registry id.
         chosen = user_input[CONF_ENTITY_ID]
         self._entity_id = er.async_resolve_entity_id(er.async_get(self.hass), chosen) or chosen
         self._title = user_input.get(CONF_NAME, "").strip() or self._entity_name()
-        return await self.async_step_condition()
+        was_number = (
+            self._stored.get(CONF_ENTITY_ID) == self._entity_id and CONF_STATES not in self._stored
+        )
+        if was_number or forms.may_be_number(self._entity_id, self._state()):
+            return await self.async_step_number()
+        return await self.async_step_states()
 
-    async def async_step_condition(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
+    async def async_step_number(self, user_input: Answers = None) -> SubentryFlowResult:
+        bridge = self._bridge()
+        bar = ["bar"] if bridge and self._groups(bridge) else []
+        return self.async_show_menu(
+            step_id="number",
+            menu_options=["limits", *bar, "states"],
+            description_placeholders={"entity": self._entity_name()},
+        )
+
+    async def async_step_states(self, user_input: Answers = None) -> SubentryFlowResult:
         errors = {}
         if user_input is not None:
-            self._condition = {key: value for key, value in user_input.items() if value != []}
-            if not (error := _condition_error(self._condition)):
+            if user_input[CONF_STATES]:
+                self._condition = user_input
                 return await self.async_step_alert()
-            errors["base"] = error
-        states = selector.StateSelector({"entity_id": self._entity_id, "multiple": True})
-        schema = probatio.Schema(
-            {
-                probatio.Optional(CONF_STATES): states,
-                probatio.Optional(CONF_ABOVE): THRESHOLD,
-                probatio.Optional(CONF_BELOW): THRESHOLD,
-            }
-        )
-        return self.async_show_form(
-            step_id="condition",
-            data_schema=self.add_suggested_values_to_schema(schema, user_input or self._stored),
-            description_placeholders={"entity": self._entity_name()},
-            errors=errors,
-            last_step=False,
-        )
+            errors[CONF_STATES] = "no_states"
+        schema = forms.states_schema(self._entity_id)
+        return self._form("states", schema, user_input or self._stored, errors)
 
-    async def async_step_alert(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
+    async def async_step_limits(self, user_input: Answers = None) -> SubentryFlowResult:
+        errors = {}
+        if user_input is not None:
+            if not user_input:
+                errors["base"] = "no_limits"
+            elif user_input.get(CONF_ABOVE, -inf) >= user_input.get(CONF_BELOW, inf):
+                errors["base"] = "empty_range"
+            else:
+                self._condition = user_input
+                return await self.async_step_alert()
+        schema = forms.limits_schema(self._state())
+        return self._form("limits", schema, user_input or self._stored, errors)
+
+    async def async_step_bar(self, user_input: Answers = None) -> SubentryFlowResult:
         if not (bridge := self._bridge()):
             return self.async_abort(reason="no_lights")
-        lights = async_alert_lights(self.hass, bridge)
-        errors = {}
+        groups, errors = self._groups(bridge), {}
+        if user_input is not None:
+            ends = {key: user_input[key] for key in (CONF_MINIMUM, CONF_MAXIMUM)}
+            if user_input[FIELD_BAR] not in groups:
+                errors[FIELD_BAR] = "no_lights"
+            elif ends[CONF_MINIMUM] == ends[CONF_MAXIMUM]:
+                errors["base"] = "no_span"
+            else:
+                return self._save(ends, [groups[user_input[FIELD_BAR]]], {})
+        bars = [each for each, group in groups.items() if bridge.info.lights[group].get("bar")]
+        likely = self._stored_among(groups) or bars
+        suggested = user_input or {**self._stored, **({FIELD_BAR: likely[0]} if likely else {})}
+        return self._form("bar", forms.bar_schema(self._state(), groups), suggested, errors)
+
+    async def async_step_alert(self, user_input: Answers = None) -> SubentryFlowResult:
+        if not (bridge := self._bridge()):
+            return self.async_abort(reason="no_lights")
+        lights, errors = async_alert_lights(self.hass, bridge), {}
         if user_input is not None:
             chosen = [lights[each] for each in user_input[CONF_LIGHTS] if each in lights]
-            if chosen:
-                alert = {key: value for key, value in user_input.items() if key != CONF_LIGHTS}
-                # The colour picker cannot be emptied, and shows black while it is.
-                if not any(alert.get(ATTR_RGB_COLOR, ())):
-                    alert.pop(ATTR_RGB_COLOR, None)
-                return self._save(chosen, alert)
-            errors[CONF_LIGHTS] = "no_lights"
-        stored_lights = self._stored.get(CONF_LIGHTS, ())
+            if not chosen:
+                errors[CONF_LIGHTS] = "no_lights"
+            elif bridge.info.unfit_for(user_input[ATTR_EFFECT], chosen):
+                errors[ATTR_EFFECT] = "unfit_effect"
+            else:
+                return self._save(self._condition, chosen, _alert(user_input))
         suggested = user_input or {
             **self._stored.get(CONF_ALERT, {}),
-            CONF_LIGHTS: [each for each, light_id in lights.items() if light_id in stored_lights],
+            CONF_LIGHTS: self._stored_among(lights),
         }
-        schema = _alert_schema(list(lights), list(bridge.info.effects))
+        return self._form("alert", forms.alert_schema(lights, bridge.info), suggested, errors)
+
+    def _form(
+        self,
+        step_id: str,
+        schema: probatio.Schema,
+        suggested: Mapping[str, Any],
+        errors: dict[str, str],
+    ) -> SubentryFlowResult:
         return self.async_show_form(
-            step_id="alert",
+            step_id=step_id,
             data_schema=self.add_suggested_values_to_schema(schema, suggested),
+            description_placeholders={"entity": self._entity_name()},
             errors=errors,
-            last_step=True,
+            last_step=step_id in ("alert", "bar"),
         )
 
-    def _save(self, lights: list[str], alert: dict[str, Any]) -> SubentryFlowResult:
+    def _save(
+        self, condition: dict[str, Any], lights: list[str], alert: dict[str, Any]
+    ) -> SubentryFlowResult:
         data = {
             CONF_ENTITY_ID: self._entity_id,
-            **self._condition,
+            **condition,
             CONF_LIGHTS: lights,
             CONF_ALERT: alert,
         }
-        if self.source == SOURCE_RECONFIGURE:
-            return self.async_update_and_abort(
-                self._get_entry(), self._get_reconfigure_subentry(), title=self._title, data=data
-            )
-        return self.async_create_entry(title=self._title, data=data)
+        if self.source != SOURCE_RECONFIGURE:
+            return self.async_create_entry(title=self._title, data=data)
+        subentry = self._get_reconfigure_subentry()
+        if subentry.data.get(CONF_MUTED):
+            data[CONF_MUTED] = True
+        return self.async_update_and_abort(
+            self._get_entry(), subentry, title=self._title, data=data
+        )
 
     def _bridge(self) -> Bridge | None:
         """The entry's bridge, if it has lights to choose from."""
@@ -151,39 +178,23 @@ class IndicatorFlow(ConfigSubentryFlow):
         bridge = entry.runtime_data.bridge
         return bridge if async_alert_lights(self.hass, bridge) else None
 
+    def _groups(self, bridge: Bridge) -> dict[str, str]:
+        lights = async_alert_lights(self.hass, bridge)
+        return {each: light for each, light in lights.items() if bridge.info.is_group(light)}
+
+    def _stored_among(self, lights: dict[str, str]) -> list[str]:
+        stored = self._stored.get(CONF_LIGHTS, ())
+        return [entity_id for entity_id, light_id in lights.items() if light_id in stored]
+
+    def _state(self) -> State | None:
+        return self.hass.states.get(self._entity_id)
+
     def _entity_name(self) -> str:
-        state = self.hass.states.get(self._entity_id)
-        return state.name if state else self._entity_id
+        return state.name if (state := self._state()) else self._entity_id
 
 
-def _condition_error(condition: Mapping[str, Any]) -> str | None:
-    if (CONF_STATES in condition) == (CONF_ABOVE in condition or CONF_BELOW in condition):
-        return "states_or_range"
-    if condition.get(CONF_ABOVE, float("-inf")) >= condition.get(CONF_BELOW, float("inf")):
-        return "empty_range"
-    return None
-
-
-def _alert_schema(entity_ids: list[str], effects: list[str]) -> probatio.Schema:
-    return probatio.Schema(
-        {
-            probatio.Required(CONF_LIGHTS): selector.EntitySelector(
-                {"include_entities": entity_ids, "multiple": True}
-            ),
-            probatio.Required(ATTR_EFFECT, default=STEADY): selector.SelectSelector(
-                {
-                    "options": [STEADY, *effects],
-                    "mode": selector.SelectSelectorMode.DROPDOWN,
-                    "translation_key": "effect",
-                }
-            ),
-            probatio.Optional(ATTR_RGB_COLOR): selector.ColorRGBSelector(),
-            probatio.Required(ATTR_BRIGHTNESS_PCT, default=100): selector.NumberSelector(
-                {"min": 0, "max": 100, "unit_of_measurement": PERCENTAGE}
-            ),
-            probatio.Required(ATTR_PRIORITY, default=50): selector.NumberSelector(
-                {"min": 0, "max": 100}
-            ),
-            probatio.Required(ATTR_DIMMER, default=True): selector.BooleanSelector(),
-        }
-    )
+def _alert(answers: dict[str, Any]) -> dict[str, Any]:
+    dropped = {CONF_LIGHTS, FIELD_OWN_COLOR}
+    if answers.get(FIELD_OWN_COLOR) or ATTR_COLOR_TEMP_KELVIN in answers:
+        dropped.add(ATTR_RGB_COLOR)
+    return {key: value for key, value in answers.items() if key not in dropped}

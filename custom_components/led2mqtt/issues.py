@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Final
 
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.const import ATTR_RESTORED
+from homeassistant.core import CALLBACK_TYPE, HassJob, HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_call_later
 
 from .bridge import Bridge
 from .const import DOMAIN
+from .indicator import Indicator
 from .indicator_runner import IndicatorRunner
 from .payloads import INTERFACE
 
-# The bridge retries a silent chip by itself; a short outage needs nobody.
-OFFLINE_SECONDS: Final = 60
+# Chips, bridges and integrations come back by themselves; a short outage needs nobody.
+OUTAGE_SECONDS: Final = 60
 FAULTS: Final = ("short_circuit", "overtemperature", "overvoltage")
 
 
@@ -24,6 +26,7 @@ class _Issue:
     translation_key: str
     subject: str
     placeholders: dict[str, str]
+    is_outage: bool = False
 
 
 class IssueReporter:
@@ -32,35 +35,34 @@ class IssueReporter:
         self._bridge = bridge
         self._indicators = indicators
         self._raised: dict[str, _Issue] = {}
-        self._offline_timers: dict[str, CALLBACK_TYPE] = {}
-        self._long_offline: set[str] = set()
+        self._outage_timers: dict[str, CALLBACK_TYPE] = {}
+        self._long_outages: set[str] = set()
 
     @callback
     def async_start(self) -> CALLBACK_TYPE:
         """Report until the returned function is called, which withdraws every issue."""
-        remove_listener = self._bridge.async_add_listener(self._update)
-        self._indicators.on_refusals_changed = self._update
+        remove_listener = self._indicators.listeners.async_add(self._update)
 
         @callback
         def stop() -> None:
             remove_listener()
-            self._time_offline_chips(set())
+            self._time_outages(set())
             self._report({})
 
         return stop
 
     @callback
     def _update(self) -> None:
-        bridge = self._bridge
-        chips = bridge.info.chips if bridge.online else {}
-        self._time_offline_chips(
-            {chip_id for chip_id in chips if bridge.chip_availability.get(chip_id) == "offline"}
-        )
-        self._report(
-            {f"{bridge.id}/{each.translation_key}/{each.subject}": each for each in self._issues()}
-        )
+        issues = {
+            f"{self._bridge.id}/{each.translation_key}/{each.subject}": each
+            for each in (*self._bridge_issues(), *self._indicator_issues())
+        }
+        outages = {issue_id for issue_id, issue in issues.items() if issue.is_outage}
+        self._time_outages(outages)
+        brief = outages - self._long_outages
+        self._report({key: issue for key, issue in issues.items() if key not in brief})
 
-    def _issues(self) -> Iterator[_Issue]:
+    def _bridge_issues(self) -> Iterator[_Issue]:
         bridge, info = self._bridge, self._bridge.info
         if not info.supported:
             versions = {"version": info.version, "interface": str(info.interface)}
@@ -71,27 +73,55 @@ class IssueReporter:
         for chip_id, chip in info.chips.items():
             status = bridge.chip_status.get(chip_id, {})
             where = {"chip": chip["name"]} | {key: chip[key] for key in ("model", "bus", "address")}
-            if chip_id in self._long_offline:
-                yield _Issue("chip_offline", chip_id, {**where, "error": status.get("error") or ""})
+            if bridge.chip_availability.get(chip_id) == "offline":
+                details = {**where, "error": status.get("error") or ""}
+                yield _Issue("chip_offline", chip_id, details, is_outage=True)
             for fault in FAULTS:
                 if fault in status.get("faults", ()):
                     yield _Issue(fault, chip_id, where)
-        for indicator in self._indicators.indicators:
-            if reason := self._indicators.refusals.get(indicator.alert_id):
-                details = {"indicator": indicator.subentry.title, "reason": reason}
-                yield _Issue("indicator_refused", indicator.subentry.subentry_id, details)
 
-    def _time_offline_chips(self, offline: set[str]) -> None:
-        self._long_offline &= offline
-        for chip_id in self._offline_timers.keys() - offline:
-            self._offline_timers.pop(chip_id)()
-        for chip_id in offline - self._offline_timers.keys():
-            expired = partial(self._stayed_offline, chip_id)
-            self._offline_timers[chip_id] = async_call_later(self._hass, OFFLINE_SECONDS, expired)
+    def _indicator_issues(self) -> Iterator[_Issue]:
+        """Whether they are active or not: a broken alarm must be noticed before it is needed."""
+        runner = self._indicators
+        if not runner.running:
+            return
+        if runner.indicators and not self._bridge.online:
+            yield _Issue("indicators_offline", "bridge", {}, is_outage=True)
+        for each in runner.indicators:
+            name = {"indicator": each.subentry.title}
+            state = self._hass.states.get(each.entity_id)
+            # A restored state stands in for an entity that its integration does not provide.
+            if state is None or state.attributes.get(ATTR_RESTORED):
+                details = {**name, "entity": each.entity_id}
+                yield _Issue("indicator_entity", each.id, details, is_outage=state is not None)
+            if obstacle := self._obstacle(each):
+                yield _Issue(obstacle[0], each.id, name | obstacle[1])
+
+    def _obstacle(self, indicator: Indicator) -> tuple[str, dict[str, str]] | None:
+        """What keeps the bridge from showing it, as a translation key with placeholders."""
+        info, effect = self._bridge.info, indicator.alert.get("effect")
+        if not info.lights:
+            return None
+        is_usable = info.is_group if indicator.is_bar else info.takes_alerts
+        if gone := [light for light in indicator.lights if not is_usable(light)]:
+            return "indicator_lights", {"lights": ", ".join(gone)}
+        if effect and (effect not in info.effects or info.unfit_for(effect, indicator.lights)):
+            return "indicator_effect", {"effect": effect}
+        if reason := self._indicators.refusals.get(indicator.id):
+            return "indicator_refused", {"reason": reason}
+        return None
+
+    def _time_outages(self, outages: set[str]) -> None:
+        self._long_outages &= outages
+        for issue_id in self._outage_timers.keys() - outages:
+            self._outage_timers.pop(issue_id)()
+        for issue_id in outages - self._outage_timers.keys():
+            lasted = HassJob(partial(self._lasted, issue_id), cancel_on_shutdown=True)
+            self._outage_timers[issue_id] = async_call_later(self._hass, OUTAGE_SECONDS, lasted)
 
     @callback
-    def _stayed_offline(self, chip_id: str, _now: object) -> None:
-        self._long_offline.add(chip_id)
+    def _lasted(self, issue_id: str, _now: object) -> None:
+        self._long_outages.add(issue_id)
         self._update()
 
     def _report(self, issues: dict[str, _Issue]) -> None:

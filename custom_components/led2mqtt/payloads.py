@@ -48,7 +48,7 @@ CHIP_STATUS = _schema({"faults": [str], "error": probatio.Any(str, None)})
 LIGHT_STATE = _schema(
     {"state": str, probatio.Optional("alerts", default=list): [_schema({"id": str})]}
 )
-RESPONSE = _schema({"status": str})
+RESPONSE = _schema({"status": str, probatio.Optional("warnings", default=list): [str]})
 
 
 def parse(schema: probatio.Schema, text: str) -> Payload:
@@ -82,13 +82,34 @@ class Info:
     def supported(self) -> bool:
         return self.interface == INTERFACE
 
-    def without_members(self, light_ids: Iterable[str]) -> list[str]:
-        """Leave out the lights that a group among these covers, so that its effect stays whole."""
-        chosen = list(light_ids)
-        covered = {
+    def is_group(self, light_id: str) -> bool:
+        return bool(self.members([light_id]))
+
+    def takes_alerts(self, light_id: str) -> bool:
+        """A GPO switch takes none."""
+        return light_id in self.lights and self.lights[light_id]["platform"] == "light"
+
+    def members(self, light_ids: Iterable[str]) -> set[str]:
+        """Of the groups among these."""
+        return {
             member
-            for light_id in chosen
+            for light_id in light_ids
             if light_id in self.lights
             for member in self.lights[light_id]["members"]
         }
+
+    def without_members(self, light_ids: Iterable[str]) -> list[str]:
+        """Leave out the lights that a group among these covers, so that its effect stays whole."""
+        chosen = list(light_ids)
+        covered = self.members(chosen)
         return [light_id for light_id in chosen if light_id not in covered]
+
+    def unfit_for(self, effect: str, light_ids: Iterable[str]) -> list[str]:
+        """The lights that would refuse an effect, having no colours or members to share it."""
+        spread = self.effects.get(effect, {}).get("spread")
+        asked = [each for each in self.without_members(light_ids) if each in self.lights]
+        if spread == "colors":
+            return [each for each in asked if not self.lights[each]["color_mode"].startswith("rgb")]
+        if spread in ("members", "turns"):
+            return [each for each in asked if not self.is_group(each)]
+        return []

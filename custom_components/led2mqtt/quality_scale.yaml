@@ -24,11 +24,9 @@ rules:
   docs-triggers:
     status: exempt
     comment: There are no triggers.
-  entity-event-setup: &no_entities
-    status: exempt
-    comment: The entities and devices belong to the MQTT integration.
-  entity-unique-id: *no_entities
-  has-entity-name: *no_entities
+  entity-event-setup: done
+  entity-unique-id: done
+  has-entity-name: done
   runtime-data: done
   test-before-configure: done
   test-before-setup:
@@ -41,17 +39,19 @@ rules:
   config-entry-unloading: done
   docs-configuration-parameters: done
   docs-installation-parameters: done
-  entity-unavailable: *no_entities
+  entity-unavailable: done
   integration-owner: done
   log-when-unavailable: done
-  parallel-updates: *no_entities
+  parallel-updates: done
   reauthentication-flow:
     status: exempt
     comment: The MQTT integration holds the credentials.
   test-coverage: done
 
   # Gold
-  devices: *no_entities
+  devices:
+    status: done
+    comment: Each indicator is a device. Those of the bridge and its chips belong to the MQTT integration.
   diagnostics: done
   discovery: done
   discovery-update-info:
@@ -64,18 +64,22 @@ rules:
   docs-supported-functions: done
   docs-troubleshooting: done
   docs-use-cases: done
-  dynamic-devices: *no_entities
-  entity-category: *no_entities
-  entity-device-class: *no_entities
-  entity-disabled-by-default: *no_entities
-  entity-translations: *no_entities
+  dynamic-devices: done
+  entity-category: done
+  entity-device-class:
+    status: exempt
+    comment: No device class fits an indicator's entities.
+  entity-disabled-by-default:
+    status: exempt
+    comment: An indicator has three entities, and none is noisy.
+  entity-translations: done
   exception-translations:
     status: done
     comment: The reason for a refusal is the bridge's own English text, within a translated message.
   icon-translations: done
   reconfiguration-flow: done
   repair-issues: done
-  stale-devices: *no_entities
+  stale-devices: done
 
   # Platinum
   async-dependency:

@@ -4,7 +4,6 @@ They are plain actions, since an entity action cannot target another integration
 Resolving the target and checking the caller's permissions therefore happen here.
 """
 
-import asyncio
 from collections.abc import Iterable
 
 import probatio
@@ -15,8 +14,9 @@ from homeassistant.exceptions import ServiceValidationError, Unauthorized, Unkno
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
 
+from . import groups
 from .alert import ALERT_FIELDS, ALERT_ID, ATTR_ID, alert_payload
-from .bridge import Bridge
+from .bridge import Bridge, async_all
 from .const import DOMAIN
 from .entities import async_alert_lights
 from .payloads import Payload
@@ -40,42 +40,37 @@ async def _async_clear_alert(call: ServiceCall) -> None:
 
 
 async def _async_request_of_targets(call: ServiceCall, payload: Payload) -> None:
-    """Ask every light, so that one offline bridge silences no other; then raise what failed."""
     entries: list[Led2MqttConfigEntry] = call.hass.config_entries.async_loaded_entries(DOMAIN)
     bridges = [entry.runtime_data.bridge for entry in entries]
     lights = {bridge: async_alert_lights(call.hass, bridge) for bridge in bridges}
     targets = await _async_permitted(call, _targets(call, lights))
-    outcomes = await asyncio.gather(
-        *(
-            bridge.async_request(f"light/{light_id}/alert", payload)
-            for bridge in bridges
-            for light_id in bridge.info.without_members(
-                light_id for entity_id, light_id in lights[bridge].items() if entity_id in targets
-            )
-        ),
-        return_exceptions=True,
+    await async_all(
+        bridge.async_request(f"light/{light_id}/alert", payload)
+        for bridge in bridges
+        for light_id in bridge.info.without_members(
+            light_id for entity_id, light_id in lights[bridge].items() if entity_id in targets
+        )
     )
-    for outcome in outcomes:
-        if isinstance(outcome, BaseException):
-            raise outcome
 
 
 def _targets(call: ServiceCall, lights: dict[Bridge, dict[str, str]]) -> set[str]:
-    """An area may hold any entity. Naming one that is no bridge's light is a mistake."""
+    """An area or a group may hold any entity. Naming one that is no bridge's light is a mistake."""
     known = {entity_id for by_entity in lights.values() for entity_id in by_entity}
     if call.data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
         targets = known
     else:
         selection = TargetSelection(call.data)
-        selected = async_extract_referenced_entity_ids(call.hass, selection)
-        if strangers := (selection.entity_ids & selected.referenced) - known:
+        selected = async_extract_referenced_entity_ids(call.hass, selection, expand_group=False)
+        unknown = selected.referenced - known
+        if strangers := {x for x in unknown if groups.async_members(call.hass, x) is None}:
             _raise_if_any_is_unknown(lights)
             raise ServiceValidationError(
                 translation_domain=DOMAIN,
                 translation_key="not_a_light",
                 translation_placeholders={"entities": ", ".join(sorted(strangers))},
             )
-        targets = known & (selected.referenced | selected.indirectly_referenced)
+        among = selected.referenced | selected.indirectly_referenced
+        targets = groups.async_find(call.hass, known, among)
     if not targets and call.data.get(ATTR_ENTITY_ID) != ENTITY_MATCH_NONE:
         _raise_if_any_is_unknown(lights)
         raise ServiceValidationError(translation_domain=DOMAIN, translation_key="no_lights")

@@ -1,8 +1,11 @@
 alert:
   target: &lights
     entity:
-      integration: mqtt
-      domain: light
+      - integration: mqtt
+        domain: light
+      - integration: group
+        domain: light
+      - domain: group
   fields:
     id:
       example: door
@@ -31,10 +34,17 @@ alert:
       example: "[255, 80, 0]"
       selector:
         color_rgb:
+    color_temp_kelvin:
+      selector:
+        color_temp:
+          unit: kelvin
+          min: 2000
+          max: 6500
     brightness_pct:
+      default: 100
       selector:
         number:
-          min: 0
+          min: 1
           max: 100
           unit_of_measurement: "%"
     duration:
@@ -61,14 +71,23 @@ alert:
           example: '{"steps": [[100, 0.2], [0, 0.2]], "repeat": 3}'
           selector:
             object:
+        color_name:
+          example: orange
+          selector:
+            text:
         rgbw_color:
           example: "[255, 80, 0, 50]"
           selector:
             object:
+        rgbww_color:
+          example: "[255, 80, 0, 0, 50]"
+          selector:
+            object:
         brightness:
+          default: 255
           selector:
             number:
-              min: 0
+              min: 1
               max: 255
         dimmer:
           default: true

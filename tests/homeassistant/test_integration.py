@@ -3,7 +3,7 @@
 import pytest
 
 from tests.homeassistant.home import FULL_SCALE_MA
-from tests.homeassistant.integration import add_indicator, set_up, show_cards
+from tests.homeassistant.integration import ENTRIES, add_indicator, set_up, show_cards
 from tests.rigs.homeassistant import HomeAssistantError
 from tests.rigs.wait import wait_equal
 
@@ -29,6 +29,34 @@ def test_a_discovered_bridge_takes_alerts_and_reports_faults(hass, home):
         wait_equal(lambda: repairs(hass), ["overtemperature"])
         home.chips["panel"].set_fault("overtemperature", False)
         wait_equal(lambda: repairs(hass), [])
+
+
+def test_a_light_group_takes_alerts_and_an_indicator_has_entities(hass, home):
+    home.start()
+    flow = hass.rest(f"{ENTRIES}/flow", {"handler": "group"})
+    members = [home.entity("keys_uled1"), home.entity("keys_uled2")]
+    for fields in ({"next_step_id": "light"}, {"name": home.id, "entities": members}):
+        result = hass.rest(f"{ENTRIES}/flow/{flow['flow_id']}", fields)
+    group_id = result["result"]["entry_id"]
+    group = hass.entity_id(group_id)
+    with set_up(hass, home.id) as entry_id:
+        hass.call("led2mqtt.alert", group)
+        home.wait_lit(keys_uled1=KEYS_MA, keys_uled2=KEYS_MA)
+        hass.call("led2mqtt.clear_alert", group)
+        home.wait_lit()
+
+        steps = {"entity_id": group}, {"states": ["off"]}, {"lights": [home.entity("keys_uled3")]}
+        indicator = add_indicator(hass, entry_id, *steps)
+        showing, mute, test = (
+            hass.entity_id(f"{indicator}_{x}") for x in ("showing", "mute", "test")
+        )
+        hass.wait_state(showing, "on")
+        hass.call("switch.turn_on", mute)
+        hass.wait_state(showing, "off")
+        home.wait_lit()
+        hass.call("button.press", test)
+        home.wait_lit(keys_uled3=KEYS_MA)
+    hass.rest(f"{ENTRIES}/entry/{group_id}", method="DELETE")
 
 
 def test_failures_reach_the_caller_and_the_trace(hass, start_bridge, bridge_id):

@@ -60,12 +60,33 @@ async def test_bad_fields_send_nothing(hass, network, entry):
         {"priority": 101},
         {"id": "x" * 65},
         {"rgb_color": [1, 2]},
-        {"effect": "blink", "pattern": []},
-        {"brightness": 1, "brightness_pct": 1},
+        {"rgbww_color": [1, 2, 3, 4]},
+        {"color_temp_kelvin": 370},
     ]:
         with pytest.raises(probatio.Invalid):
             await perform(hass, "alert", entity_id=DOOR, **fields)
     assert network.requests == []
+
+
+async def test_fields_that_clash_get_a_translated_message(hass, network, entry):
+    for fields, message in [
+        ({"effect": "blink", "pattern": [[100, 1]]}, "Give either effect or pattern, not both"),
+        ({"brightness": 1, "brightness_pct": 1}, "either brightness or brightness_pct"),
+        ({"color_name": "red", "rgb_color": [1, 2, 3]}, "either rgb_color or color_name"),
+        ({"color_name": "red", "color_temp_kelvin": 3000}, "or color_temp_kelvin"),
+        ({"color_name": "octarine"}, "No color is named octarine"),
+    ]:
+        with pytest.raises(ServiceValidationError, match=message):
+            await perform(hass, "alert", entity_id=STATUS, **fields)
+    assert network.requests == []
+
+    await perform(hass, "alert", entity_id=DOOR, effect="steady", pattern=[[100, 1]])
+    assert network.lit().keys() == {"uled1"}
+
+
+async def test_a_colour_goes_by_its_css_name(hass, network, entry):
+    await perform(hass, "alert", entity_id=STATUS, color_name="Dark Orange")
+    assert [network.alerts("status")[0]["color"][part] for part in "rgb"] == [255, 140, 0]
 
 
 async def test_devices_areas_and_labels_are_targets_across_bridges(

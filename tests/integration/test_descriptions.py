@@ -35,6 +35,13 @@ async def test_the_manuals_actions_work(hass, network, entry, area_registry, ent
         assert [alert["id"] for alert in network.alerts("status")] == expected
 
 
+def test_the_brightness_sliders_start_at_full():
+    fields = yaml.safe_load((FOLDER / "services.yaml").read_text())["alert"]["fields"]
+    for slider in (fields["brightness_pct"], fields["more"]["fields"]["brightness"]):
+        ends = slider["selector"]["number"]
+        assert (ends["min"], slider["default"]) == (1, ends["max"])
+
+
 async def test_every_field_is_described(network, entry):
     described = yaml.safe_load((FOLDER / "services.yaml").read_text())["alert"]["fields"]
     described = {**described, **described["more"]["fields"]}

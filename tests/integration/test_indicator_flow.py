@@ -1,26 +1,31 @@
 """Setting an indicator up in the UI."""
 
-from tests.integration.network import DOOR, MAIL, ROW, STATUS
-from tests.integration.steps import GARAGE, add_entry, add_indicator
+import pytest
+
+from tests.integration.network import CONFIG, DOOR, MAIL, ROW, STATUS
+from tests.integration.steps import (
+    BATTERY,
+    GARAGE,
+    act,
+    add_entry,
+    add_indicator,
+    answer,
+    entity_of,
+    start_flow,
+    suggestions,
+)
 
 
-async def start(hass, entry):
-    handler = (entry.entry_id, "indicator")
-    return await hass.config_entries.subentries.async_init(handler, context={"source": "user"})
-
-
-async def answer(hass, flow, **fields):
-    return await hass.config_entries.subentries.async_configure(flow["flow_id"], fields)
-
-
-def suggestions(form):
-    fields = form["data_schema"].schema
-    return {str(key): key.description["suggested_value"] for key in fields if key.description}
+async def alert_form(hass, entry):
+    hass.states.async_set(GARAGE, "on")
+    flow = await start_flow(hass, entry)
+    await answer(hass, flow, entity_id=GARAGE)
+    return await answer(hass, flow, states=["on"])
 
 
 async def test_three_steps_make_an_indicator(hass, network, entry):
     hass.states.async_set(GARAGE, "on", {"friendly_name": "Garage door"})
-    flow = await start(hass, entry)
+    flow = await start_flow(hass, entry)
     await answer(hass, flow, entity_id=GARAGE)
     form = await answer(hass, flow, states=["on"])
     fields = form["data_schema"].schema
@@ -35,29 +40,94 @@ async def test_three_steps_make_an_indicator(hass, network, entry):
     assert network.lit().keys() == {"d9"}
 
 
-async def test_black_stands_for_the_lights_own_colour(hass, network, entry):
-    hass.states.async_set(GARAGE, "on")
+async def test_black_is_dark_and_no_colour_is_the_lights_own(hass, network, entry):
     await network.send("light/status/set", {"color": {"g": 255}})
-    await network.send("light/status/set", "OFF")
-    flow = await start(hass, entry)
-    await answer(hass, flow, entity_id=GARAGE)
-    await answer(hass, flow, states=["on"])
-    await answer(hass, flow, lights=[STATUS], rgb_color=[0, 0, 0])
-    await network.settle()
-    assert network.lit().keys() == {"d8"}
-
-
-async def test_a_condition_is_states_or_a_range(hass, entry):
-    flow = await start(hass, entry)
-    await answer(hass, flow, entity_id="sensor.battery")
-    for fields, error in [
-        ({}, "states_or_range"),
-        ({"states": []}, "states_or_range"),
-        ({"states": ["low"], "below": 0}, "states_or_range"),
-        ({"above": 5, "below": 5}, "empty_range"),
+    for fields, expected in [
+        ({"rgb_color": [0, 0, 0]}, set()),
+        ({}, {"d8"}),
+        ({"rgb_color": [255, 0, 0], "own_color": True}, {"d8"}),
+        ({"rgb_color": [255, 0, 0], "own_color": False}, {"d7"}),
     ]:
+        await answer(hass, await alert_form(hass, entry), lights=[STATUS], **fields)
+        await network.settle()
+        assert network.lit().keys() == expected, fields
+
+
+async def test_the_form_offers_what_fits_the_entity(hass, entry):
+    for entity_id, state, attributes, is_number in [
+        (GARAGE, "off", {}, False),
+        (GARAGE, "unavailable", {}, False),
+        ("sensor.washer", "rinsing", {}, False),
+        ("sensor.washer", "unknown", {"device_class": "enum"}, False),
+        (BATTERY, "12.5", {}, True),
+        (BATTERY, "unavailable", {"device_class": "battery"}, True),
+        ("zone.home", "2", {}, True),
+    ]:
+        hass.states.async_set(entity_id, state, attributes)
+        step = await answer(hass, await start_flow(hass, entry), entity_id=entity_id)
+        if is_number:
+            assert step["menu_options"] == ["limits", "bar", "states"]
+        else:
+            assert list(step["data_schema"].schema) == ["states"]
+            assert (await answer(hass, step, states=[]))["errors"] == {"states": "no_states"}
+
+
+async def test_the_form_offers_what_fits_the_bridge(hass, network, entry):
+    await network.reload(lights={"door": CONFIG["lights"]["door"]})
+    fields = (await alert_form(hass, entry))["data_schema"].schema
+    assert not {"rgb_color", "color_temp_kelvin"} & fields.keys()
+    menu = await answer(hass, await start_flow(hass, entry), entity_id=BATTERY)
+    assert "bar" not in menu["menu_options"]
+
+
+async def test_limits_must_leave_a_range(hass, entry):
+    hass.states.async_set(BATTERY, "50", {"unit_of_measurement": "%"})
+    flow = await start_flow(hass, entry)
+    await answer(hass, flow, entity_id=BATTERY)
+    form = await answer(hass, flow, next_step_id="limits")
+    assert form["data_schema"].schema["below"].config["unit_of_measurement"] == "%"
+    for fields, error in [({}, "no_limits"), ({"above": 5, "below": 5}, "empty_range")]:
         assert (await answer(hass, flow, **fields))["errors"] == {"base": error}
-    assert (await answer(hass, flow, states=[], below=0))["step_id"] == "alert"
+    assert (await answer(hass, flow, below=0))["step_id"] == "alert"
+
+
+async def test_an_effect_must_fit_the_lights(hass, entry):
+    form = await alert_form(hass, entry)
+    for effect, lights in [("chase", [DOOR]), ("wave", [ROW, STATUS]), ("colorloop", [ROW])]:
+        result = await answer(hass, form, lights=lights, effect=effect)
+        assert result["errors"] == {"effect": "unfit_effect"}
+    assert (await answer(hass, form, lights=[ROW, DOOR], effect="chase"))["type"] == "create_entry"
+
+
+async def test_a_bar_is_made_and_edited(hass, network, entry):
+    hass.states.async_set(BATTERY, "15")
+    flow = await start_flow(hass, entry)
+    await answer(hass, flow, entity_id=BATTERY)
+    form = await answer(hass, flow, next_step_id="bar")
+    assert form["data_schema"].schema["bar"].config["include_entities"] == [ROW]
+    assert (await answer(hass, flow, bar=ROW, maximum=0))["errors"] == {"base": "no_span"}
+    await answer(hass, flow, bar=ROW, minimum=10, maximum=20)
+    await network.settle()
+    assert network.lit() == {"uled1": pytest.approx(20)}
+
+    flow = await entry.start_subentry_reconfigure_flow(hass, *entry.subentries)
+    await answer(hass, flow, entity_id=BATTERY)
+    form = await answer(hass, flow, next_step_id="bar")
+    assert suggestions(form) == {"bar": ROW, "minimum": 10, "maximum": 20}
+    await answer(hass, flow, bar=ROW, minimum=10, maximum=15)
+    await network.settle()
+    assert network.lit().keys() == {"uled1", "uled2"}
+
+
+async def test_an_edit_keeps_it_muted(hass, network, entry):
+    hass.states.async_set(GARAGE, "on")
+    subentry = await add_indicator(hass, network, entry)
+    flow = await entry.start_subentry_reconfigure_flow(hass, subentry.subentry_id)
+    await act(hass, network, "switch.turn_on", entity_of(hass, subentry, "mute"))
+    for fields in ({"entity_id": GARAGE}, {"states": ["on"]}, {"lights": [MAIL]}):
+        await answer(hass, flow, **fields)
+    await network.settle()
+    assert (subentry.data["lights"], network.lit()) == (["mail"], {})
 
 
 async def test_editing_starts_from_what_is_stored(hass, network, entry):
@@ -66,9 +136,10 @@ async def test_editing_starts_from_what_is_stored(hass, network, entry):
 
     form = await entry.start_subentry_reconfigure_flow(hass, subentry.subentry_id)
     assert suggestions(form) == {"entity_id": GARAGE, "name": "Garage"}
-    form = await answer(hass, form, entity_id=GARAGE, name="Cars")
+    await answer(hass, form, entity_id=GARAGE, name="Cars")
+    form = await answer(hass, form, next_step_id="states")
     assert suggestions(form) == {"states": ["on"]}
-    form = await answer(hass, form, above=2)
+    form = await answer(hass, form, states=["3"])
     assert suggestions(form) == {"lights": [DOOR], "effect": "blink"}
     result = await answer(hass, form, lights=[MAIL])
     await network.settle()
@@ -80,10 +151,10 @@ async def test_editing_starts_from_what_is_stored(hass, network, entry):
 
 async def test_it_needs_lights_to_choose_from(hass, network):
     entry = await add_entry(hass, network)
-    assert (await start(hass, entry))["reason"] == "no_lights"
+    assert (await start_flow(hass, entry))["reason"] == "no_lights"
 
     await network.start()
-    flow = await start(hass, entry)
+    flow = await start_flow(hass, entry)
     await answer(hass, flow, entity_id=GARAGE)
     await hass.config_entries.async_unload(entry.entry_id)
     assert (await answer(hass, flow, states=["on"]))["reason"] == "no_lights"

@@ -4,13 +4,11 @@ import pytest
 from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
 from homeassistant.core import CoreState
 
-from tests.integration.network import CONFIG, DOOR
+from tests.integration.network import DOOR
 from tests.integration.steps import (
     DOMAIN,
     GARAGE,
-    add_entry,
     add_indicator,
-    issues,
     set_state,
     skip_ahead,
 )
@@ -70,7 +68,7 @@ async def test_a_groups_alert_is_left_alone_then_cleared(hass, network, entry):
 
 
 async def test_deleting_one_clears_its_alert_alone(hass, network, entry, showing):
-    await add_indicator(hass, network, entry, lights=["mail"])
+    await add_indicator(hass, network, entry, title="Post", lights=["mail"])
     await network.send("light/door/alert", {"id": "indicator-of-another-home"})
     network.requests.clear()
 
@@ -160,48 +158,43 @@ async def test_it_follows_a_renamed_entity(hass, network, entry, entity_registry
     assert network.lit() == {}
 
 
-async def test_a_refusal_is_a_repair_until_its_cause_ends(hass, network, entry):
+async def test_its_alert_goes_by_its_name(hass, network, entry):
     hass.states.async_set(GARAGE, "on")
-    subentry = await add_indicator(hass, network, entry, lights=["gate", "door"])
-    assert network.lit() == DOOR_LIT
-    assert "gate" in issues(hass)["indicator_refused"].translation_placeholders["reason"]
+    long = "Tür zur Garage " * 9
+    for title in ("Garage", "Garage", long, long, "Two\nlines"):
+        await add_indicator(hass, network, entry, title=title)
+    ids = hass.states.get(DOOR).attributes["alerts"]
+    names = [each.rpartition(" #")[0] for each in reversed(ids)]
+    assert names == ["Garage", "Garage 2", long[:56], f"{long[:54]} 2", "Two lines"]
 
-    await network.reload(lights={**CONFIG["lights"], "gate": {"chip": "keys", "output": "uled3"}})
-    assert network.lit().keys() == {"uled1", "uled3"}
-    assert issues(hass) == {}
 
-    await network.reload()
-    assert issues(hass).keys() == {"indicator_refused"}
-    hass.config_entries.async_remove_subentry(entry, subentry.subentry_id)
+async def test_a_new_name_replaces_the_alert(hass, network, entry, showing):
+    hass.config_entries.async_update_subentry(entry, showing, title="Cars")
     await network.settle()
-    assert issues(hass) == {}
+    assert [alert["id"].split()[0] for alert in network.alerts("door")] == ["Cars"]
 
 
-async def test_an_entry_as_version_1_stores_it_opens(hass, network):
-    """Every later release must open this. Add the next version beside it."""
-    stored = {
-        "subentry_id": "01KCX0000000000000000000AA",
-        "subentry_type": "indicator",
-        "title": "Battery",
-        "unique_id": None,
-        "data": {
-            "entity_id": "sensor.battery",
-            "below": 20.0,
-            "lights": ["status"],
-            "alert": {
-                "effect": "blink_slow",
-                "rgb_color": [255, 0, 0],
-                "brightness_pct": 40.0,
-                "priority": 60.0,
-                "dimmer": False,
-            },
-        },
-    }
-    hass.states.async_set("sensor.battery", "12")
-    await network.start()
-    await add_entry(hass, network, version=1, minor_version=1, subentries_data=[stored])
+async def test_deleting_a_namesake_leaves_the_other_as_it_was(hass, network, entry, showing):
+    await add_indicator(hass, network, entry, lights=["mail"], alert={"priority": 70})
+    hass.config_entries.async_remove_subentry(entry, showing.subentry_id)
+    await network.settle()
+    assert network.alerts("door") == []
+    assert [alert["priority"] for alert in network.alerts("mail")] == [70]
 
-    [alert] = network.alerts("status")
-    expected = {"effect": "blink_slow", "brightness": 102, "priority": 60, "dimmer": False}
-    assert {key: alert[key] for key in expected} == expected
-    assert [alert["color"][part] for part in "rgb"] == [255, 0, 0]
+
+async def test_an_edit_reaches_a_bridge_that_was_away(hass, network, entry, showing):
+    await network.disconnect()
+    hass.config_entries.async_update_subentry(
+        entry, showing, data={**showing.data, "lights": ["mail"]}
+    )
+    await hass.config_entries.async_reload(entry.entry_id)
+    await network.reconnect()
+    assert network.lit() == {"uled2": pytest.approx(20)}
+
+
+async def test_alerts_of_the_same_name_from_elsewhere_are_left_alone(hass, network, showing):
+    others = {"Garage", "Garage #000000"}
+    for alert_id in others:
+        await network.send("light/door/alert", {"id": alert_id})
+    await set_state(hass, network, "off")
+    assert {alert["id"] for alert in network.alerts("door")} == others

@@ -2,17 +2,9 @@
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers.translation import async_get_translations
 
 from tests.integration.network import DOOR
-from tests.integration.steps import DOMAIN, issues, skip_ahead
-
-
-async def text_of(hass, key):
-    """The issue as a user reads it. Fails if it lacks a placeholder."""
-    texts = await async_get_translations(hass, "en", "issues", [DOMAIN])
-    parts = [texts[f"component.{DOMAIN}.issues.{key}.{part}"] for part in ("title", "description")]
-    return "\n".join(parts).format(**issues(hass)[key].translation_placeholders)
+from tests.integration.steps import DOMAIN, issues, skip_ahead, text_of
 
 
 @pytest.mark.parametrize("fault", ["short_circuit", "overtemperature", "overvoltage"])

@@ -38,6 +38,8 @@ class MqttConfig:
     keepalive: int = 15
     base_topic: str = "led2mqtt"
     discovery_prefix: str = "homeassistant"
+    client_id: str | None = None
+    status_topic: str | None = None
 
 
 class ResetPin(NamedTuple):

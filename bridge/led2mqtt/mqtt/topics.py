@@ -41,3 +41,12 @@ class Topics:
 
     def unique_id(self, name: str) -> str:
         return f"{self.node}_{name}"
+
+
+def matches(filter: str, topic: str) -> bool:
+    wanted, levels = filter.split("/"), topic.split("/")
+    if wanted[-1] == "#":
+        wanted, levels = wanted[:-1], levels[: len(wanted) - 1]
+    return len(wanted) == len(levels) and all(
+        each in ("+", level) for each, level in zip(wanted, levels, strict=True)
+    )

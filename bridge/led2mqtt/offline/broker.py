@@ -4,6 +4,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
+from led2mqtt.mqtt.topics import matches
+
 
 class Published(NamedTuple):
     topic: str
@@ -33,22 +35,14 @@ class MemoryBroker:
         self.deliver(topic, payload.encode())
 
     def deliver(self, topic: str, payload: bytes) -> None:
-        if any(_matches(each, topic) for each in self.filters):
+        if any(matches(each, topic) for each in self.filters):
             self.inbox.append((topic, payload, False))
 
     def subscribe(self, filters: list[str]) -> None:
         self.filters |= set(filters)
         for topic, payload in self.retained.items():
-            if any(_matches(each, topic) for each in filters):
+            if any(matches(each, topic) for each in filters):
                 self.inbox.append((topic, payload.encode(), True))
 
     def unsubscribe(self, filters: list[str]) -> None:
         self.filters -= set(filters)
-
-
-def _matches(pattern: str, topic: str) -> bool:
-    """The bridge's filters have no # in them."""
-    wanted, levels = pattern.split("/"), topic.split("/")
-    return len(wanted) == len(levels) and all(
-        each in ("+", level) for each, level in zip(wanted, levels, strict=True)
-    )

@@ -58,6 +58,8 @@ rext: The resistor on R_EXT, such as 3.3k. Every current and limit is computed f
 leds: How many LEDs each bank has, where not all are fitted.
 leds.*: The number of LEDs on this bank.
 linux.leds: The outputs, each with a name in /sys/class/leds or a directory.
+linux.on_off: LEDs that only switch, although their max_brightness is above 1.
+linux.bus: Leave it out, or write sim0 for emulated LEDs.
 frequency: The PWM's frequency in Hz, for all outputs.
 invert: The LED is lit while the output is low or off.
 open_drain: The outputs only pull low.

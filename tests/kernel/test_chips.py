@@ -7,7 +7,7 @@ from tests.kernel.chips import CHIPS
 
 
 def test_the_table_has_every_type():
-    assert {DRIVERS[kind] for kind in CHIPS} == set(DRIVERS.values())
+    assert {DRIVERS[kind] for kind in (*CHIPS, "linux")} == set(DRIVERS.values())
 
 
 @pytest.mark.parametrize("chip", CHIPS.values(), ids=CHIPS)

@@ -63,7 +63,11 @@ def test_every_link_leads_somewhere(page):
     [
         (section("topics", "Commands"), payloads.COMMAND_KEYS),
         (section("topics", "Alerts"), payloads.ALERT_KEYS),
-        (PAGES["chips"].read_text(), [k for each in DRIVERS for k in driver_of(each).OPTIONS]),
+        (
+            "".join(page.read_text() for page in PAGES["chips"].parent.glob("chips*/*.md"))
+            + PAGES["chips"].read_text(),
+            [k for each in DRIVERS for k in driver_of(each).OPTIONS],
+        ),
         (PAGES["configuration"].read_text().replace("## ", "`"), schema.TOP_KEYS),
     ],
     ids=["commands", "alerts", "chips", "configuration"],

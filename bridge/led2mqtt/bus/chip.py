@@ -30,6 +30,7 @@ class RegisterChip:
     ) -> None:
         """`more` gives what a dump has beside the registers."""
         assert isinstance(config.driver, RegisterDriver)
+        assert config.address is not None
         self.bus = adapter
         self._id, self._address, self._driver = config.id, config.address, config.driver
         self._clock, self._more = clock, more

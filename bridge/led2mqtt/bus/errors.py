@@ -1,25 +1,18 @@
 """Bus failures, worded with their remedies."""
 
 import errno
-import os
-from pathlib import Path
 
+from led2mqtt.hardware.container import in_container
 from led2mqtt.hardware.protocol import HardwareError
-
-CONTAINER_MARKERS = ("/.dockerenv", "/run/.containerenv")
 
 
 class NoAnswer(HardwareError):
     """The adapter works, but a transfer to the chip does not."""
 
 
-def _in_container() -> bool:
-    return "container" in os.environ or any(Path(marker).exists() for marker in CONTAINER_MARKERS)
-
-
 def explain_open(error: OSError, path: str) -> HardwareError:
     match error.errno:
-        case errno.ENOENT | errno.EPERM if _in_container():
+        case errno.ENOENT | errno.EPERM if in_container():
             text = f"this container has no access to {path}; start it with --device {path}"
         case errno.ENOENT | errno.ENODEV | errno.ENXIO:
             text = (

@@ -9,6 +9,7 @@ DRIVERS = {
     "ltc3220": "chips.ltc3220:LTC3220",
     "lm27965": "chips.lm2796x:LM27965",
     "lm27966": "chips.lm2796x:LM27966",
+    "linux": "linux.driver:Linux",
 }
 
 # Other part numbers of the same chips, each with its address.

@@ -41,8 +41,8 @@ def _chips(config: Config) -> list[tuple[str, ...]]:
             id,
             chip.driver.MODEL,
             chip.bus,
-            f"0x{chip.address:02x}",
-            f"{totals[id]:.1f} of {chip.driver.TOTAL_LIMIT_MA:g}",
+            chip.address_text or "-",
+            f"{totals[id]:.1f} of {chip.driver.TOTAL_LIMIT_MA:g}" if totals[id] else "-",
         )
         for id, chip in config.chips.items()
     ]

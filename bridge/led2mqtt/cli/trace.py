@@ -59,6 +59,8 @@ class _Tracer(Listener):
         offline.broker.observer = self._published
         for name, bus in offline.ports.emulated.items():
             bus.observer = partial(self._transferred, name)
+        for name, leds in offline.ports.emulated_leds.items():
+            leds.files.before_write = partial(self._written, name)
 
     def say(self, text: str) -> None:
         print(f"{self._offline.clock.now - self._start:8.3f}  {text}")
@@ -77,6 +79,13 @@ class _Tracer(Listener):
         answered = message.topic == self._offline.topics.response
         if answered and (error := json.loads(message.payload)["error"]):
             raise UsageError(f"refused: {error}")
+
+    def _written(self, bus: str, path: str, text: str) -> None:
+        directory, _, file = path.rpartition("/")
+        for chip in self._offline.bridge.config.chips.values():
+            for id, each in chip.options["leds"].items() if chip.bus == bus else ():
+                if each == directory and text:
+                    self.say(f"{chip.id}  {id}/{file}={text}")
 
     def _transferred(self, bus: str, _: float, messages: list[Message]) -> None:
         """One line a transfer; the periodic read-back is left out."""

@@ -88,7 +88,9 @@ def _build(top: Settings, folder: Path, environ: Mapping[str, str], spares: bool
         raise vol.Invalid("there is no chip; add one", ["chips"])
     id, entries = top.get("id", "main"), top.get("lights", {})
     effects = Effects(Effect(*each) for each in top.get("effects", {}).items())
-    chips, lights = wire(top["chips"], entries, spares=spares)
+    state_home = environ.get("XDG_STATE_HOME") or "~/.local/state"
+    state_file = _file(top.get("state_file", f"{state_home}/led2mqtt/{id}.json"), folder)
+    chips, lights = wire(top["chips"], entries, f"{state_file}.d", spares=spares)
     groups = resolve_groups(entries, lights)
     when_offline = {}
     for light, entry in entries.items():
@@ -97,10 +99,17 @@ def _build(top: Settings, folder: Path, environ: Mapping[str, str], spares: bool
                 when_offline[light] = _when_offline(light, entry, effects, lights, groups)
     with values.under("mqtt"):
         mqtt = _mqtt(top.get("mqtt", {}), folder)
-    state_home = environ.get("XDG_STATE_HOME") or "~/.local/state"
-    state_file = _file(top.get("state_file", f"{state_home}/led2mqtt/{id}.json"), folder)
     log_level = top.get("log_level", "info")
-    return Config(id, mqtt, state_file, log_level, chips, lights, groups, when_offline, effects)
+
+    def rebuild() -> Config:
+        try:
+            return _build(top, folder, environ, spares)
+        except vol.Invalid as error:
+            raise ConfigError(values.describe(error)) from None
+
+    return Config(
+        id, mqtt, state_file, log_level, chips, lights, groups, when_offline, effects, rebuild
+    )
 
 
 def _file(name: str, folder: Path) -> Path:

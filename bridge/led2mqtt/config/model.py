@@ -1,6 +1,6 @@
 """A configuration that has been checked whole."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -53,7 +53,7 @@ class ChipConfig:
     name: str
     type: str
     bus: str
-    address: int
+    address: int | None  # None where the bus has no addresses
     check_interval: float
     reset: ResetPin | None
     options: Mapping[str, Any]
@@ -62,7 +62,11 @@ class ChipConfig:
     @property
     def identity(self) -> tuple[object, ...]:
         """What makes it the same chip after a reload."""
-        return self.bus, self.address, self.type, self.reset
+        return self.bus, self.address or self.id, self.type, self.reset
+
+    @property
+    def address_text(self) -> str:
+        return "" if self.address is None else f"0x{self.address:02x}"
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,8 @@ class Config:
     groups: Mapping[str, GroupConfig]
     when_offline: Mapping[str, WhenOffline]  # by light or group
     effects: Effects
+    # The same settings on the hardware as it is now. Raises ConfigError.
+    rebuild: Callable[[], "Config"] = field(compare=False, repr=False)
 
     @cached_property
     def groups_of(self) -> Mapping[str, list[str]]:

@@ -1,6 +1,7 @@
 """Fitting the configured lights onto their chips, within each chip's current limits."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import voluptuous as vol
@@ -30,9 +31,18 @@ class _Draft:
 
 
 def wire(
-    chips: dict[str, Settings], lights: dict[str, Settings], *, spares: bool = False
+    chips: dict[str, Settings],
+    lights: dict[str, Settings],
+    folder: str,
+    *,
+    spares: bool = False,
 ) -> tuple[dict[str, ChipConfig], dict[str, LightConfig]]:
     """With `spares`, each output that no light has gets a dim one, outside the current limits."""
+    found = {}
+    for id, settings in chips.items():
+        with values.under("chips", id):
+            found[id] = driver_of(settings["type"]).survey(settings, folder)
+    chips = {id: {**settings, **found[id]} for id, settings in chips.items()}
     _check_addresses(chips)
     drafts: dict[str, list[_Draft]] = {id: [] for id in chips}
     for id, settings in lights.items():
@@ -43,7 +53,7 @@ def wire(
     light_configs: dict[str, LightConfig] = {}
     for id, settings in chips.items():
         _add_unnamed(id, settings, drafts[id], spares)
-        chip = chip_configs[id] = _chip(id, settings, drafts[id])
+        chip = chip_configs[id] = _chip(id, settings, found[id], drafts[id])
         for draft in drafts[id]:
             if draft.path[0] == "chips" and (draft.id in lights or draft.id in light_configs):
                 if draft.spare:
@@ -66,7 +76,16 @@ def _check_addresses(chips: dict[str, Settings]) -> None:
         # Two paths to one adapter are one bus, and must have one worker.
         node = os.path.realpath(chip["bus"]) if chip["bus"].startswith("/") else chip["bus"]
         chip["bus"] = spellings.setdefault(node, chip["bus"])
-        if (other := taken.setdefault((chip["bus"], chip["address"]), id)) != id:
+        for keys, what in driver_of(chip["type"]).exclusive(chip):
+            if what in taken:
+                raise vol.Invalid(
+                    f"{taken[what]} has this already; use it once", ["chips", id, *keys]
+                )
+            taken[what] = ".".join((id, *keys))
+        if (
+            "address" in chip
+            and (other := taken.setdefault((chip["bus"], chip["address"]), id)) != id
+        ):
             raise vol.Invalid(
                 f"{other} is at 0x{chip['address']:02x} on {chip['bus']} already; "
                 "give one of them another bus or address",
@@ -87,7 +106,9 @@ def _add_named(
         hint = values.suggestion(chip_id, chips)
         raise vol.Invalid(f"there is no chip {chip_id}; {hint}", ["chip"])
     chip, driver = chips[chip_id], driver_of(chips[chip_id]["type"])
-    mode, keyed_outputs = _outputs(settings)
+    mode, keyed_outputs = _resolve(*_outputs(settings), chip_id, driver.names(chip))
+    if "invert" in settings and not driver.INVERTS:
+        raise vol.Invalid(f"the {driver.MODEL} cannot invert one light; remove it", ["invert"])
     limit = settings.get("max_current")
     if isinstance(limit, dict) and not limit.keys() <= {key for key, _ in keyed_outputs}:
         raise vol.Invalid(
@@ -96,9 +117,6 @@ def _add_named(
     draft = _Draft(id, settings, mode, {}, ("lights", id))
     drafts[chip_id].append(draft)
     for key, output in keyed_outputs:
-        if output not in driver.OUTPUTS:
-            hint = values.suggestion(output, driver.OUTPUTS)
-            raise vol.Invalid(f"an {driver.MODEL} has no output {output}; {hint}", [key])
         if owner := next((each.id for each in drafts[chip_id] if output in each.limits), None):
             raise vol.Invalid(
                 f"{output} belongs to the light {owner} already; use a group to share it", [key]
@@ -126,26 +144,52 @@ def _outputs(settings: Settings) -> tuple[ColorMode, list[tuple[str, str]]]:
     raise vol.Invalid("give either output, or outputs, or red, green and blue (and white)")
 
 
+def _resolve(
+    mode: ColorMode, keyed: list[tuple[str, str]], chip: str, names: Mapping[str, tuple[str, ...]]
+) -> tuple[ColorMode, list[tuple[str, str]]]:
+    """A multicolor LED stands for the outputs of its colours."""
+    for key, name in keyed:
+        if name not in names:
+            raise vol.Invalid(
+                f"{chip} has no output {name}; {values.suggestion(name, names)}", [key]
+            )
+        if len(names[name]) > 1:
+            if len(keyed) > 1:
+                raise vol.Invalid(f"{name} is a multicolor LED; give it a light of its own", [key])
+            return _outputs(dict(zip(COLOR_KEYS, names[name], strict=False)))
+    return mode, keyed
+
+
 def _add_unnamed(id: str, chip: Settings, drafts: list[_Draft], spares: bool) -> None:
     """Every output of a chip without lights becomes one, and so does every switch."""
     driver = driver_of(chip["type"])
     named, switches = {output for draft in drafts for output in draft.limits}, driver.switches(chip)
-    for output in driver.OUTPUTS:
-        mode, limit, spare = ColorMode.BRIGHTNESS, chip.get("max_current"), False
+    for output, parts in (names := driver.names(chip)).items():
+        mode, _ = _resolve(ColorMode.BRIGHTNESS, [("output", output)], id, names)
+        limit, spare = chip.get("max_current"), False
         if output in switches:
             mode, limit = ColorMode.ONOFF, None
         elif named:
             limit, spare = min(limit or SPARE_MA, SPARE_MA), True
-        if output not in named and (spares or not spare):
+        if parts[0] not in named and (spares or not spare):
             settings = {"name": output.upper() if output[-1].isdigit() else output.capitalize()}
             drafts.append(
-                _Draft(f"{id}_{output}", settings, mode, {output: limit}, ("chips", id), spare)
+                _Draft(
+                    f"{id}_{output}",
+                    settings,
+                    mode,
+                    dict.fromkeys(parts, limit),
+                    ("chips", id),
+                    spare,
+                )
             )
 
 
-def _chip(id: str, settings: Settings, drafts: list[_Draft]) -> ChipConfig:
+def _chip(
+    id: str, settings: Settings, found: Mapping[str, object], drafts: list[_Draft]
+) -> ChipConfig:
     kind = driver_of(settings["type"])
-    options = {str(key): settings[str(key)] for key in kind.OPTIONS}
+    options = {str(key): settings[str(key)] for key in (*kind.OPTIONS, *found)}
     wiring = Wiring(
         {output: limit for draft in drafts for output, limit in draft.limits.items()},
         tuple(
@@ -153,6 +197,7 @@ def _chip(id: str, settings: Settings, drafts: list[_Draft]) -> ChipConfig:
             for draft in drafts
             if len(draft.limits) > 1 and not draft.mode.has_color
         ),
+        {output for draft in drafts if draft.settings.get("invert") for output in draft.limits},
     )
     with values.under("chips", id):
         driver = kind(options, wiring)
@@ -161,7 +206,7 @@ def _chip(id: str, settings: Settings, drafts: list[_Draft]) -> ChipConfig:
         settings.get("name", id),
         settings["type"],
         settings["bus"],
-        settings["address"],
+        settings.get("address"),
         settings["check_interval"],
         settings.get("reset"),
         options,

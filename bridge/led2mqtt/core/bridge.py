@@ -5,11 +5,12 @@ workers draw what the lights show by then. So nothing queues behind a slow bus, 
 memory, and a request for several lights is refused or carried out as a whole.
 """
 
+import logging
 import time
 from collections.abc import Iterable
 from dataclasses import replace
 
-from led2mqtt.config.model import Config
+from led2mqtt.config.model import Config, ConfigError
 from led2mqtt.core.chip import Chip, ChipStatus, Query
 from led2mqtt.core.context import Clock, Context, Counters, Listener
 from led2mqtt.core.layout import Layout, Ports
@@ -23,6 +24,8 @@ from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.fixture import ColorMode
 from led2mqtt.lights.light import Light, LightState
 from led2mqtt.lights.requests import TOP_PRIORITY, Alert, Color, Command, Power
+
+log = logging.getLogger(__name__)
 
 STOP_TIMEOUT = 1.0  # a stuck bus must not hold up the exit
 
@@ -150,6 +153,22 @@ class Bridge:
             self._outage.withdraw()
             self._layout.arrange(config, self.dimmer / 100)
             self._outage.tick(self.clock())
+
+    def renewed(self) -> Config | None:
+        """The configuration anew, if hardware has turned out to have other outputs."""
+        with self._lock:
+            old, outdated = (
+                self.config,
+                [c for c in self._layout.chips.values() if c.take_outdated()],
+            )
+        try:
+            new = old.rebuild() if outdated else old
+        except ConfigError as error:
+            log.error("the configuration does not suit the hardware as it is now: %s", error)
+            return None
+        if new.chips == old.chips:
+            return None
+        return replace(new, id=old.id, mqtt=old.mqtt, state_file=old.state_file)
 
     def start(self) -> None:
         """Start the thread of each bus that has none yet."""

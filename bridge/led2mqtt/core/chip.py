@@ -12,6 +12,7 @@ from led2mqtt.core.context import Context
 from led2mqtt.core.life import Event, State
 from led2mqtt.core.renderer import Renderer
 from led2mqtt.core.track import Track
+from led2mqtt.hardware.driver import Driver
 from led2mqtt.hardware.protocol import PATIENCE, BusLost, Hardware, HardwareError, Need
 from led2mqtt.hardware.worker import Worker
 from led2mqtt.lights.errors import Refused
@@ -49,6 +50,8 @@ class Chip:
         self._check_at = -inf
         self._queries: deque[Query] = deque()
         self._reported: ChipStatus | None = None
+        self._outdated: tuple[ChipStatus, Driver] | None = None
+        self._logged: str | None = None
 
     @property
     def done(self) -> bool:
@@ -56,8 +59,14 @@ class Chip:
 
     @property
     def status(self) -> ChipStatus:
-        faults, _, error, _ = self._hardware.condition
-        return ChipStatus(self._state in life.AVAILABLE, self._error or error, faults)
+        condition, online = self._hardware.condition, self._state in life.AVAILABLE
+        return ChipStatus(online, self._error or condition.error, condition.faults)
+
+    def take_outdated(self) -> bool:
+        """Whether its outputs have become others than it was configured with. True only once."""
+        outdated = self._driver is self.config.driver and self._hardware.condition.outdated
+        known, self._outdated = self._outdated, (self.status, self._driver) if outdated else None
+        return outdated and known != self._outdated
 
     def mean_current(self) -> float:
         lit = self._state in life.AVAILABLE and not self._hardware.condition.halted
@@ -205,10 +214,14 @@ class Chip:
 
     def _report(self) -> None:
         with self._context.lock:
+            read_at = self._hardware.condition.read_at  # first: work may end at any moment
             ids, status = self._renderer.take_replanned(), self.status
             frame = self._renderer.next_frame() if self._state is State.ONLINE else inf
             if self._state not in life.DISMISSED:
-                self.due = min(self._next_duty(), self._renderer.next_plan, frame)
+                self.due = min(self._next_duty(), self._renderer.next_plan, frame, read_at)
+        if self._state is State.ONLINE and status.error != self._logged:
+            level, self._logged = logging.WARNING if status.error else logging.INFO, status.error
+            log.log(level, "chip %s: %s", self.config.id, status.error or "all is well again")
         for listener in self._context.listeners:
             if ids:
                 listener.lights_changed(ids)

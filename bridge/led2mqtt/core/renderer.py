@@ -35,6 +35,8 @@ class Renderer:
 
     def assign(self, driver: Driver, tracks: list[Track], now: float) -> None:
         self._driver, self._tracks = driver, tracks
+        count = len(driver.outputs)
+        self._outputs[:] = (self._outputs + [0] * count)[:count]
         self._planner.assign(driver, tracks, now)
         used = {output for track in tracks for output in track.outputs}
         for output, shown in enumerate(self._outputs):

@@ -82,6 +82,7 @@ class Probe:
         return Reading(now, chips, lamps, list(self._writes), sum(self._counts.values()))
 
     def _leds(self, chip: ChipConfig) -> list[Led]:
+        assert chip.address is not None
         currents, leds = self._buses[chip.bus].currents(chip.address), []
         for name, output in zip(chip.driver.OUTPUTS, chip.driver.outputs, strict=True):
             glow = min(1, currents[name] / output.light[-1]) ** 0.5

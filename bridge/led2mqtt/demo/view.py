@@ -115,7 +115,7 @@ def _chip(chip: ChipConfig, leds: list[Led], width: int, pitch: int, bars: int) 
     pitch = max(pitch, (width - 2) // len(leds))
     size = pitch - 1
     return [
-        _rule(chip.driver.MODEL, f"0x{chip.address:02x}", width),
+        _rule(chip.driver.MODEL, chip.address_text, width),
         *(row(bar(led, floor) for led in leds) for floor in reversed(range(bars))),
         row((_milliamps(led.current, size) for led in leds), " mA"),
         row(Text(led.output.removeprefix("uled").center(size), _FAINT) for led in leds),

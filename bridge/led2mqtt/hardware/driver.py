@@ -1,12 +1,12 @@
 """What a configured chip can do: its outputs, and the waveforms that it can run by itself.
 
-A driver is immutable and does no I/O. Outputs are numbered in the order of `OUTPUTS`. Level 0 is
-dark on every output.
+A driver is immutable and, once made, does no I/O. Outputs are numbered in the order of `OUTPUTS`.
+Level 0 is dark on every output.
 """
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -25,6 +25,7 @@ class Wiring:
 
     limits: Mapping[str, float | None]  # the outputs in use, each with its most light
     joined: tuple[tuple[str, ...], ...] = ()  # outputs that always show one level
+    inverted: Set[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,12 @@ class Program:
 class Driver(ABC):
     MODEL: ClassVar[str]
     MAKER: ClassVar[str]
-    OUTPUTS: ClassVar[tuple[str, ...]]
+    OUTPUTS: tuple[str, ...]  # of the class, or of each driver where `names` depends on settings
     OPTIONS: ClassVar[Mapping[Any, Any]]  # voluptuous keys and validators
     OUTPUT_LIMIT_MA: ClassVar[float]
     TOTAL_LIMIT_MA: ClassVar[float]
     CHECK_INTERVAL: ClassVar[float] = 2
+    INVERTS: ClassVar[bool] = False  # whether it can invert single outputs
 
     outputs: tuple[Output, ...]
 
@@ -72,6 +74,21 @@ class Driver(ABC):
     @property
     def faults(self) -> tuple[str, ...]:
         """The names of those that the hardware can report."""
+        return ()
+
+    @classmethod
+    def survey(cls, settings: Mapping[str, Any], folder: str) -> Mapping[str, Any]:
+        """More options, which only the machine can tell. `folder` is for what must be kept."""
+        return {}
+
+    @classmethod
+    def names(cls, settings: Mapping[str, Any]) -> Mapping[str, tuple[str, ...]]:
+        """What a light can name: each is one output, or an LED's red, green, blue and white."""
+        return {output: (output,) for output in cls.OUTPUTS}
+
+    @classmethod
+    def exclusive(cls, settings: Mapping[str, Any]) -> Iterable[tuple[tuple[str, ...], str]]:
+        """What it takes for itself, beside any address, each after the keys that name it."""
         return ()
 
     @classmethod

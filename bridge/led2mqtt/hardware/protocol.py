@@ -48,6 +48,8 @@ class Condition(NamedTuple):
     halted: bool = False  # a fault keeps every output dark
     error: str | None = None  # what is wrong with a part of it, and what to do
     check_at: float = inf  # when it wants a check, whatever the check interval
+    read_at: float = inf  # when to read this again, since work goes on after its call has returned
+    outdated: bool = False  # `Driver.survey` would find other outputs now
 
 
 class Bus(Protocol):
@@ -56,7 +58,9 @@ class Bus(Protocol):
     name: str
     busy_time: float  # spent in transfers, in all
     busy_since: float  # the start of the transfer that is under way, or inf
-    errors: int
+
+    @property
+    def errors(self) -> int: ...
 
 
 class Hardware(Protocol):

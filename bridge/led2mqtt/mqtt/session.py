@@ -99,6 +99,8 @@ class Session:
         self._wake()
 
     def tick(self, now: float) -> float:
+        if config := self._bridge.renewed():
+            self.reconfigure(config)
         with self._lock:
             if self._outranked:
                 raise DuplicateId(self._duplicate("this one stops"))

@@ -75,7 +75,7 @@ def info(config: Config, topics: Topics) -> Payload:
                 "type": each.type,
                 "model": each.driver.MODEL,
                 "bus": each.bus,
-                "address": f"0x{each.address:02x}",
+                "address": each.address_text,
             }
             for id, each in config.chips.items()
         },

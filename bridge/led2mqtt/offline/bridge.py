@@ -86,6 +86,7 @@ class OfflineBridge:
 
     def chip(self, id: str) -> Emulator:
         config = self.bridge.config.chips[id]
+        assert config.address is not None
         return self.ports.emulated[config.bus].chips[config.address]
 
     def retained(self, topic: str) -> Any:

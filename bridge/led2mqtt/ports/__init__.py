@@ -12,11 +12,12 @@ from led2mqtt.config.model import ChipConfig
 from led2mqtt.hardware.protocol import Bus, Hardware
 
 if TYPE_CHECKING:
+    from led2mqtt.ports.leds import EmulatedLeds
     from led2mqtt.sim import EmulatedBus
 
 
 def is_emulated(bus: str) -> bool:
-    return re.fullmatch(r"sim\d+", bus) is not None
+    return re.fullmatch(r"sim\d+(/leds)?", bus) is not None
 
 
 class Ports:
@@ -30,6 +31,7 @@ class Ports:
         readings: Mapping[str, Any] | None = None,
     ) -> None:
         self.emulated: dict[str, EmulatedBus] = {}
+        self.emulated_leds: dict[str, EmulatedLeds] = {}
         self._clock = clock
         self._emulate_all = emulate_all
         self._readings = readings or {}
@@ -37,6 +39,12 @@ class Ports:
 
     def connect(self, chip: ChipConfig, bus: Bus | None = None) -> Hardware:
         """Touches nothing yet. `bus` is that of an earlier chip on the same one."""
+        if chip.bus in self.emulated_leds:
+            return self.emulated_leds[chip.bus].connect(chip, bus)
+        if chip.address is None:
+            from led2mqtt.ports import leds
+
+            return leds.connect(chip, bus, self._clock)
         adapter = bus or Adapter(chip.bus, self.open, self._clock)
         assert isinstance(adapter, Adapter)
         return RegisterChip(chip, adapter, self._clock, partial(self._emulated_dump, chip))
@@ -44,6 +52,11 @@ class Ports:
     def expect(self, chip: ChipConfig) -> None:
         """On an emulated bus, fit the chip that the configuration names."""
         if not (self._emulate_all or is_emulated(chip.bus)):
+            return
+        if chip.address is None:
+            from led2mqtt.ports.leds import EmulatedLeds
+
+            self.emulated_leds.setdefault(chip.bus, EmulatedLeds(self._clock)).fit(chip)
             return
         from led2mqtt import sim
 
@@ -60,7 +73,7 @@ class Ports:
         return self.emulated[bus] if bus in self.emulated else open_node(bus)
 
     def _emulated_dump(self, chip: ChipConfig) -> dict[str, Any]:
-        if chip.bus not in self.emulated:
+        if chip.bus not in self.emulated or chip.address is None:
             return {}
         currents = self.emulated[chip.bus].currents(chip.address)
         return {"emulated_ma": {output: round(each, 4) for output, each in currents.items()}}

@@ -33,7 +33,7 @@ def smbus_only():
 @pytest.fixture
 def rig(tmp_path, monkeypatch, smbus_only):
     """Not started yet, and outside any container."""
-    monkeypatch.setattr("led2mqtt.bus.errors.CONTAINER_MARKERS", ())
+    monkeypatch.setattr("led2mqtt.hardware.container.MARKERS", ())
     monkeypatch.delenv("container", raising=False)
     rig = NodeRig(CONFIG, CHIPS, tmp_path, monkeypatch, smbus_only=smbus_only)
     yield rig

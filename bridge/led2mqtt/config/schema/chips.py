@@ -63,23 +63,29 @@ _type = values.choice({**{kind: (kind, None) for kind in DRIVERS}, **VARIANTS})
 @cache
 def keys_of(kind: str) -> values.Validator[Settings]:
     driver = driver_of(kind)
-    assert issubclass(driver, RegisterDriver)
+    i2c = _i2c_keys(driver) if issubclass(driver, RegisterDriver) else {}
     return values.section(
         {
             "type": lambda _: kind,
-            "bus": _bus,
-            vol.Optional("address", default=driver.ADDRESSES[0]): lambda value: _address(
-                value, driver.MODEL, driver.ADDRESSES
-            ),
+            **i2c,
             "name": common.name,
-            "max_current": values.milliamps,
             vol.Optional("offload", default=True): values.boolean,
             vol.Optional("check_interval", default=driver.CHECK_INTERVAL): _interval,
-            "reset": vol.All(_reset_keys, lambda keys: ResetPin(**keys)),
             **driver.OPTIONS,
         },
-        required=["bus"],
+        required=["bus"] if i2c else [],
     )
+
+
+def _i2c_keys(driver: type[RegisterDriver]) -> dict[object, object]:
+    return {
+        "bus": _bus,
+        vol.Optional("address", default=driver.ADDRESSES[0]): lambda value: _address(
+            value, driver.MODEL, driver.ADDRESSES
+        ),
+        "max_current": values.milliamps,
+        "reset": vol.All(_reset_keys, lambda keys: ResetPin(**keys)),
+    }
 
 
 @values.accepts(values.seconds())

@@ -31,6 +31,7 @@ _single = values.section(
         "max_current": _currents,
         "min_brightness": values.whole(1, FULL),
         "gamma": values.number(0.5, 4),
+        "invert": values.boolean,
         "offload": values.boolean,
         "on_start": values.word("restore", "off", "on"),
         "on_exit": values.word("keep", "off"),

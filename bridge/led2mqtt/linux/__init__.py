@@ -1,0 +1,1 @@
+"""The LEDs of Linux's LED class, as Hardware."""

@@ -9,18 +9,62 @@ services: ["mqtt:want"]
 map:
   - {type: app_config, read_only: false}
   - {type: ssl, read_only: true}
-# Those that a board does not have are skipped.
-devices:
-  - /dev/i2c-0
-  - /dev/i2c-1
-  - /dev/i2c-2
-  - /dev/i2c-3
-  - /dev/i2c-4
-  - /dev/i2c-5
-  - /dev/i2c-6
-  - /dev/i2c-7
-  - /dev/i2c-8
-  - /dev/i2c-9
-  - /dev/i2c-10
-  - /dev/gpiochip0
-schema: false
+# Those that a board does not have are skipped. The Supervisor knows no wildcard, nor a class for
+# I2C, and a Raspberry Pi 4 numbers multiplexers and USB adapters from 22.
+devices: [
+  /dev/i2c-0, /dev/i2c-1, /dev/i2c-2, /dev/i2c-3, /dev/i2c-4, /dev/i2c-5, /dev/i2c-6,
+  /dev/i2c-7, /dev/i2c-8, /dev/i2c-9, /dev/i2c-10, /dev/i2c-11, /dev/i2c-12, /dev/i2c-13,
+  /dev/i2c-14, /dev/i2c-15, /dev/i2c-16, /dev/i2c-17, /dev/i2c-18, /dev/i2c-19, /dev/i2c-20,
+  /dev/i2c-21, /dev/i2c-22, /dev/i2c-23, /dev/i2c-24, /dev/i2c-25, /dev/i2c-26, /dev/i2c-27,
+  /dev/i2c-28, /dev/i2c-29, /dev/i2c-30, /dev/i2c-31, /dev/i2c-32, /dev/i2c-33, /dev/i2c-34,
+  /dev/i2c-35, /dev/i2c-36, /dev/i2c-37, /dev/i2c-38, /dev/i2c-39, /dev/i2c-40, /dev/i2c-41,
+  /dev/i2c-42, /dev/i2c-43, /dev/i2c-44, /dev/i2c-45, /dev/i2c-46, /dev/i2c-47, /dev/i2c-48,
+  /dev/i2c-49, /dev/i2c-50, /dev/i2c-51, /dev/i2c-52, /dev/i2c-53, /dev/i2c-54, /dev/i2c-55,
+  /dev/i2c-56, /dev/i2c-57, /dev/i2c-58, /dev/i2c-59, /dev/i2c-60, /dev/i2c-61, /dev/i2c-62,
+  /dev/i2c-63,
+  /dev/gpiochip0,
+]
+# Empty, since these would be added to the file of every existing installation.
+options: {chips: [], lights: [], color_lights: [], groups: [], devices: []}
+schema:
+  chips:
+    - id: &id match(^[A-Za-z0-9_-]{1,64}$)
+      type: list(adp8866|ltc3220|ltc3220-1|lm27965|lm27965sq-m|lm27966|pca9685|sn3218|is31fl3218)
+      bus: str
+      address: str?
+      name: str?
+      max_current: float(0.001,1000)?
+      other_outputs: list(dark|lights)?
+      shared: bool?
+      rset: str?
+      rext: str?
+      frequency: int?
+      invert: bool?
+      open_drain: bool?
+  lights:
+    - id: *id
+      name: str?
+      chip: str
+      output: str
+      max_current: float(0.001,1000)?
+      max_power: float(0,100)?
+  color_lights:
+    - id: *id
+      name: str?
+      chip: str
+      red: str?
+      green: str?
+      blue: str?
+      white: str?
+      warm: str?
+      cold: str?
+      kelvin: str?
+      max_current: float(0.001,1000)?
+      max_power: float(0,100)?
+  groups:
+    - id: *id
+      name: str?
+      members: [str]
+      bar: bool?
+  # The Supervisor lets the app use whatever is picked here.
+  devices: [device]

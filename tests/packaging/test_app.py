@@ -1,11 +1,11 @@
 """The app's start, against a stand-in Supervisor."""
 
+import json
 import re
 
 import pytest
 
 from led2mqtt.cli.app import STARTER
-from led2mqtt.config.load import parse
 from tests.rigs.bridge import PROGRAM
 from tests.rigs.guarded import PASSWORD, USER, GuardedMosquitto
 from tests.rigs.process import Program
@@ -75,5 +75,11 @@ def test_outside_an_app_it_points_to_run(app, supervisor):
     assert "use led2mqtt run" in app.log
 
 
-def test_the_starters_commented_settings_are_valid():
-    assert parse(re.sub(r"^# (mqtt:|  )", r"\1", STARTER, flags=re.M)).mqtt.host == "broker.lan"
+def test_the_form_names_the_lights(tmp_path, app, supervisor, broker, mqtt):
+    supervisor.service = {"host": broker.host, "port": broker.port}
+    chips = [{"id": "keys", "type": "ltc3220", "bus": "sim0"}]
+    lights = [{"id": "bell", "chip": "keys", "output": "uled2", "max_current": 20.0}]
+    (tmp_path / "options.json").write_text(json.dumps({"chips": chips, "lights": lights}))
+    app.start()
+    mqtt.wait_for(STATE, "online")
+    assert list(mqtt.retained("led2mqtt/main/light/+")) == ["led2mqtt/main/light/bell"]

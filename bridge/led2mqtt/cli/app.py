@@ -6,13 +6,17 @@ import signal
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from led2mqtt import Failure
 from led2mqtt.cli.run import serve
-from led2mqtt.config.load import load
+from led2mqtt.config.document import Document
+from led2mqtt.config.form import apply_form, read_form
+from led2mqtt.config.load import parse
 from led2mqtt.config.model import Config, ConfigError, MqttConfig
+from led2mqtt.config.text import read_text
 from led2mqtt.service.logs import set_up_logging
 from led2mqtt.service.supervisor import NoBroker, Supervisor
 
@@ -21,7 +25,8 @@ log = logging.getLogger(__name__)
 RETRY = 2.0
 
 STARTER = """\
-# led2mqtt's configuration. Restart the app after a change.
+# led2mqtt's configuration, for all that the form on the app's Configuration tab does not have.
+# Restart the app after a change.
 
 # The Mosquitto broker app is found by itself. For another broker:
 # mqtt:
@@ -29,12 +34,16 @@ STARTER = """\
 #   username: led2mqtt
 #   password: secret
 
-chips:
-  # The type is adp8866, ltc3220, lm27965 or lm27966. The bus sim0 is emulated, so these lights
-  # work without hardware. For a real chip on a Raspberry Pi, write bus: 1.
-  panel: {type: adp8866, bus: sim0}
+# Chips and lights can stand here too. One that has the id of one in the form adds keys to it:
+# lights:
+#   door:
+#     when_offline: {effect: beacon}
+"""
 
-# Without this section, each output is a light of its own. max_current is in mA.
+# It stands in until there is a chip. Earlier releases wrote it into the file.
+EXAMPLE = """\
+chips:
+  panel: {type: adp8866, bus: sim0}
 lights:
   door: {chip: panel, output: d6, name: Front door, max_current: 10}
   backlight: {chip: panel, outputs: [d1, d2, d3], max_current: 10}
@@ -42,14 +51,29 @@ lights:
 """
 
 
+def read_config(path: Path, options: Path, environ: Mapping[str, str]) -> Config:
+    form, example = read_form(options), Document(EXAMPLE, "example").root
+
+    def amend(document: Document) -> None:
+        if form["chips"] and all(document.root.get(key) == example[key] for key in example):
+            document.root = {k: each for k, each in document.root.items() if k not in example}
+        apply_form(document, form)
+        if not document.root.keys() & example.keys():
+            log.warning("there is no chip yet, so one is emulated; add yours in the app's options")
+            document.root |= example
+
+    return parse(read_text(path), path, environ, amend=amend)
+
+
 def main(arguments: Namespace) -> None:
     set_up_logging()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     supervisor, path = Supervisor(os.environ), arguments.config
+    options = Path(os.environ.get("XDG_STATE_HOME", "/data"), "options.json")
     _write_starter(path)
 
     def read() -> Config:
-        config = load(path)
+        config = read_config(path, options, os.environ)
         if config.mqtt.host != MqttConfig.host:  # an app's own localhost never has a broker
             return config
         try:
@@ -78,6 +102,5 @@ def _write_starter(path: Path) -> None:
     try:
         if not path.exists():
             path.write_text(STARTER, encoding="utf-8")
-            log.warning("wrote %s with an emulated chip; put your own chips in it", path)
     except OSError as error:
         raise Failure(f"cannot write {path}: {error.strerror}") from None

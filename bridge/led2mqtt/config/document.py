@@ -37,7 +37,7 @@ class Document:
     def __init__(self, text: str, name: str, secrets: Callable[[str], str] | None = None) -> None:
         self.name = name
         self.commented: set[KeyPath] = set()  # keys where a #word stands for the value, or ends it
-        self.places: dict[KeyPath, int | str] = {}  # a line, or an environment variable
+        self.places: dict[KeyPath, int | str] = {}  # a line, or another source by name
         self.root: dict[str, Any] = _Reader(self, text, secrets).read()
 
     def place(self, path: Sequence[Hashable]) -> str:

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import voluptuous as vol
@@ -34,6 +34,8 @@ log = logging.getLogger(__name__)
 
 DEFAULT_GRACE = 30.0
 
+_NEVER_REPEATED = ("host", "username", "password")  # in an error
+
 # By transport, and whether TLS is on.
 _PORTS = {
     ("tcp", False): 1883,
@@ -53,10 +55,15 @@ def parse(
     environ: Mapping[str, str] | None = None,
     *,
     spares: bool = False,
+    amend: Callable[[Document], None] = lambda _: None,
 ) -> Config:
-    """`path` is named in errors, and relative paths start from its folder."""
+    """`path` is named in errors, and relative paths start from its folder.
+
+    `amend` may change what the file says, before the environment does.
+    """
     environ = environ or {}
     document = Document(text, str(path), Secrets(path.parent).find)
+    amend(document)
     apply_environment(document, environ)
     try:
         top = schema.validate(document.root)
@@ -64,7 +71,7 @@ def parse(
         return _build(top, path.absolute().parent, environ, spares)
     except vol.Invalid as errors:
         error = values.first_error(errors)
-        if document.is_hidden(error.path):
+        if document.is_hidden(error.path) and error.path[-1] not in _NEVER_REPEATED:
             error = vol.Invalid("its secret does not suit this key; check secrets.yaml", error.path)
         raise ConfigError(f"{document.place(error.path)}: {values.describe(error)}") from None
 

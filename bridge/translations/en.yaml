@@ -1,0 +1,99 @@
+configuration:
+  chips:
+    name: Chips
+    description: >-
+      The LED chips on this board. Each output becomes a light, until you name lights below.
+    fields:
+      id: &id
+        name: Id
+        description: Letters, digits, _ and -. Changing it later makes new entities.
+      type:
+        name: Type
+        description: The part number on the chip.
+      bus:
+        name: I2C bus
+        description: Its number, which is 1 on a Raspberry Pi's header. sim0 emulates the chip.
+      address:
+        name: Address
+        description: Such as 0x41. Leave it empty for the type's usual one.
+      name: &name
+        name: Name
+        description: As Home Assistant shows it. By default it is made from the id.
+      max_current:
+        name: Current limit (mA)
+        description: For each LED whose light has no limit of its own. Not for the PCA9685.
+      other_outputs:
+        name: Other outputs
+        description: Whether the outputs that no light names stay dark, or remain lights.
+      shared:
+        name: Shared with another program
+        description: Outputs that no light names are left alone.
+      rset:
+        name: Resistor on ISET
+        description: LM27965 and LM27966 only. All currents follow from it. Default 16.9k.
+      rext:
+        name: Resistor on R_EXT
+        description: SN3218 and IS31FL3218 only, such as 3.3k. All currents follow from it.
+      frequency:
+        name: PWM frequency (Hz)
+        description: PCA9685 only.
+      invert:
+        name: Inverted outputs
+        description: PCA9685 only. For LEDs that are lit while the output is low.
+      open_drain:
+        name: Open-drain outputs
+        description: PCA9685 only. The outputs only pull low.
+  lights:
+    name: Lights
+    description: Lights of one colour. A chip's Identify button blinks its outputs in turn.
+    fields:
+      id: *id
+      name: *name
+      chip: &chip
+        name: Chip
+        description: The id of a chip above.
+      output:
+        name: Output
+        description: >-
+          Or several, with commas. ADP8866: d1 to d9. LTC3220: uled1 to uled18. LM27965: a, b, c.
+          LM27966: main, aux. PCA9685: led0 to led15. SN3218: out1 to out18.
+      max_current: &max_current
+        name: Current limit (mA)
+        description: For each LED, from its datasheet. Without one, the chip's full current flows.
+      max_power: &max_power
+        name: Power limit (%)
+        description: Of full duty, where the chip does not set the current, as on the PCA9685.
+  color_lights:
+    name: Colour lights
+    description: Red, green and blue, with or without white; or warm and cold white; or all five.
+    fields:
+      id: *id
+      name: *name
+      chip: *chip
+      red: {name: Red, description: The output of the red LED.}
+      green: {name: Green, description: The output of the green LED.}
+      blue: {name: Blue, description: The output of the blue LED.}
+      white: {name: White, description: The output of an RGBW light's white LED.}
+      warm: {name: Warm white, description: The output of the warm white LED.}
+      cold: {name: Cold white, description: The output of the cold white LED.}
+      kelvin:
+        name: Colour temperatures (K)
+        description: Of the warm and the cold LED, such as 2700, 6500.
+      max_current: *max_current
+      max_power: *max_power
+  groups:
+    name: Groups
+    description: Several lights as one, on any chips.
+    fields:
+      id: *id
+      name: *name
+      members:
+        name: Members
+        description: The ids of lights or groups, in order.
+      bar:
+        name: Level bar
+        description: The members fill up from the first, to show a level.
+  devices:
+    name: Other devices
+    description: >-
+      Only for an I2C bus above 63, or a reset line on another GPIO chip than gpiochip0.

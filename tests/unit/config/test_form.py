@@ -1,0 +1,100 @@
+"""The app's options form, beside its file."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+
+from led2mqtt.chips import DRIVERS, VARIANTS
+from led2mqtt.cli.app import EXAMPLE, STARTER, read_config
+from led2mqtt.config.load import parse
+from led2mqtt.config.model import ConfigError
+
+APP = Path(__file__).parents[3] / "bridge"
+MANIFEST = yaml.safe_load((APP / "config.yaml").read_text())
+KEYS = {"id": "keys", "type": "ltc3220", "bus": "22"}
+DOOR = {"id": "door", "chip": "keys", "output": "uled1"}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text=STARTER, **options):
+        (tmp_path / "c.yaml").write_text(text)
+        (tmp_path / "options.json").write_text(json.dumps(MANIFEST["options"] | options))
+        return read_config(tmp_path / "c.yaml", tmp_path / "options.json", {})
+
+    return read
+
+
+def essence(config):
+    return config.chips, config.lights, config.groups
+
+
+def test_the_form_gives_what_the_file_would(read):
+    rgb = {"red": "uled3", "green": "uled4", "blue": "ULED5", "white": ""}
+    config = read(
+        chips=[KEYS | {"address": "0x1d", "invert": False, "rset": ""}],
+        lights=[DOOR | {"output": "uled1, uled2", "name": "Tür", "max_current": 7.5}],
+        color_lights=[{"id": "status", "chip": "keys", **rgb}],
+        groups=[{"id": "all", "members": ["door", "status"], "bar": False}],
+    )
+    expected = """
+        chips: {keys: {type: ltc3220, bus: 22, address: 0x1d}}
+        lights:
+          door: {chip: keys, outputs: [uled1, uled2], name: Tür, max_current: 7.5}
+          status: {chip: keys, red: uled3, green: uled4, blue: uled5}
+          all: {members: [door, status]}
+    """
+    assert essence(config) == essence(parse(expected))
+
+
+def test_an_existing_file_is_as_before(read):
+    text = EXAMPLE.replace("sim0", "1")
+    assert essence(read(text)) == essence(parse(text))
+    assert list(read(text, chips=[KEYS]).chips) == ["panel", "keys"]
+
+
+@pytest.mark.parametrize("text", [STARTER, EXAMPLE + "mqtt: {host: b}"])
+def test_the_emulated_chip_gives_way_to_the_first_real_one(read, text):
+    assert list(read(text).lights) == ["door", "backlight", "status"]
+    config = read(text, chips=[KEYS], lights=[DOOR])
+    assert (list(config.chips), list(config.lights)) == (["keys"], ["door"])
+
+
+def test_the_starters_comments_add_to_the_form(read):
+    text = re.sub(r"^# (mqtt:|lights:|  )", r"\1", STARTER, flags=re.M)
+    config = read(text, chips=[KEYS], lights=[DOOR])
+    assert (config.mqtt.host, list(config.when_offline)) == ("broker.lan", ["door"])
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"lights": [DOOR | {"output": "d1"}]}, "lights.door.output: an LTC3220 has no output d1"),
+        ({"color_lights": [{"id": "a", "chip": "keys", "red": "uled1"}]}, "lights.a: give "),
+        ({"lights": [DOOR], "groups": [{"id": "door"}]}, "two lights have the id 'door'"),
+    ],
+)
+def test_a_mistake_is_placed_in_the_form(read, options, expected):
+    with pytest.raises(ConfigError, match=f"^the app's options: {expected}"):
+        read(chips=[KEYS], **options)
+
+
+def test_the_form_offers_every_type_on_a_bus():
+    offered = MANIFEST["schema"]["chips"][0]["type"].removeprefix("list(")[:-1].split("|")
+    assert set(offered) >= {*DRIVERS, *VARIANTS} - {"linux"}
+
+
+def test_every_field_has_a_label_and_help():
+    texts = yaml.safe_load((APP / "translations/en.yaml").read_text())["configuration"]
+    assert texts.keys() == MANIFEST["schema"].keys() == MANIFEST["options"].keys()
+    for name, [fields] in MANIFEST["schema"].items():
+        own = texts[name].get("fields", {})
+        assert list(own) == (list(fields) if isinstance(fields, dict) else [])
+        assert all(each["name"] and each["description"] for each in [texts[name], *own.values()])
+
+
+def test_the_buses_of_multiplexers_are_allowed():
+    assert {f"/dev/i2c-{number}" for number in range(64)} <= set(MANIFEST["devices"])

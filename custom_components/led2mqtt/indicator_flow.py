@@ -28,7 +28,7 @@ from .alert import ATTR_COLOR_TEMP_KELVIN, ATTR_EFFECT, ATTR_RGB_COLOR
 from .bridge import Bridge
 from .const import CONF_ALERT, CONF_MUTED, CONF_STATES
 from .entities import async_alert_lights
-from .indicator_forms import FIELD_BAR, FIELD_OWN_COLOR
+from .indicator_forms import FIELD_BAR, FIELD_OWN_COLOR, NO_COLOR
 from .runtime import Led2MqttConfigEntry
 
 type Answers = dict[str, Any] | None
@@ -123,6 +123,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         if not (bridge := self._bridge()):
             return self.async_abort(reason="no_lights")
         lights, errors = async_alert_lights(self.hass, bridge), {}
+        stored = self._stored.get(CONF_ALERT, {})
         if user_input is not None:
             chosen = [lights[each] for each in user_input[CONF_LIGHTS] if each in lights]
             if not chosen:
@@ -130,9 +131,10 @@ class IndicatorFlow(ConfigSubentryFlow):
             elif bridge.info.unfit_for(user_input[ATTR_EFFECT], chosen):
                 errors[ATTR_EFFECT] = "unfit_effect"
             else:
-                return self._save(self._condition, chosen, _alert(user_input))
+                return self._save(self._condition, chosen, _alert(user_input, stored))
         suggested = user_input or {
-            **self._stored.get(CONF_ALERT, {}),
+            **({} if ATTR_RGB_COLOR in stored else NO_COLOR),
+            **stored,
             CONF_LIGHTS: self._stored_among(lights),
         }
         return self._form("alert", forms.alert_schema(lights, bridge.info), suggested, errors)
@@ -193,8 +195,12 @@ class IndicatorFlow(ConfigSubentryFlow):
         return state.name if (state := self._state()) else self._entity_id
 
 
-def _alert(answers: dict[str, Any]) -> dict[str, Any]:
+def _alert(answers: dict[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
     dropped = {CONF_LIGHTS, FIELD_OWN_COLOR}
-    if answers.get(FIELD_OWN_COLOR) or ATTR_COLOR_TEMP_KELVIN in answers:
+    # Picking a first colour is enough: nobody should have to turn the switch off as well.
+    picked = (
+        ATTR_RGB_COLOR not in stored and answers.get(ATTR_RGB_COLOR) != NO_COLOR[ATTR_RGB_COLOR]
+    )
+    if (answers.get(FIELD_OWN_COLOR) and not picked) or ATTR_COLOR_TEMP_KELVIN in answers:
         dropped.add(ATTR_RGB_COLOR)
     return {key: value for key, value in answers.items() if key not in dropped}

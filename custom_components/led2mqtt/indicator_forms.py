@@ -39,6 +39,8 @@ from .payloads import Info
 
 FIELD_BAR = "bar"
 FIELD_OWN_COLOR = "own_color"
+# An empty picker shows black, which would mean dark. So the form says "no colour" like this.
+NO_COLOR = {FIELD_OWN_COLOR: True, ATTR_RGB_COLOR: [255, 255, 255]}
 
 NUMBER_DOMAINS = ("sensor", "number", "input_number", "counter")
 WORD_CLASSES = ("enum", "date", "timestamp")
@@ -110,9 +112,8 @@ def alert_schema(entity_ids: Iterable[str], info: Info) -> probatio.Schema:
 def _color_fields(modes: set[str]) -> dict[Any, Any]:
     fields: dict[Any, Any] = {}
     if any(mode.startswith("rgb") for mode in modes):
-        fields[probatio.Optional(ATTR_RGB_COLOR)] = selector.ColorRGBSelector()
-        # The picker cannot be emptied, and black is a colour: dark.
         fields[probatio.Optional(FIELD_OWN_COLOR)] = selector.BooleanSelector()
+        fields[probatio.Optional(ATTR_RGB_COLOR)] = selector.ColorRGBSelector()
     if modes & {"color_temp", "rgbww"}:
         # A box, since the temperature slider cannot be emptied either.
         fields[probatio.Optional(ATTR_COLOR_TEMP_KELVIN)] = selector.NumberSelector(

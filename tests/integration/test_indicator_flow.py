@@ -42,15 +42,23 @@ async def test_three_steps_make_an_indicator(hass, network, entry):
 
 async def test_black_is_dark_and_no_colour_is_the_lights_own(hass, network, entry):
     await network.send("light/status/set", {"color": {"g": 255}})
-    for fields, expected in [
+    for changes, expected in [
         ({"rgb_color": [0, 0, 0]}, set()),
         ({}, {"d8"}),
-        ({"rgb_color": [255, 0, 0], "own_color": True}, {"d8"}),
-        ({"rgb_color": [255, 0, 0], "own_color": False}, {"d7"}),
+        ({"own_color": False}, {"d7", "d8", "d9"}),
+        ({"rgb_color": [255, 0, 0]}, {"d7"}),
     ]:
-        await answer(hass, await alert_form(hass, entry), lights=[STATUS], **fields)
+        form = await alert_form(hass, entry)
+        assert any(suggestions(form)["rgb_color"])
+        await answer(hass, form, **suggestions(form) | changes | {"lights": [STATUS]})
         await network.settle()
-        assert network.lit().keys() == expected, fields
+        assert network.lit().keys() == expected, changes
+
+    form = await entry.start_subentry_reconfigure_flow(hass, list(entry.subentries)[-1])
+    for changes in ({}, {}, {"own_color": True}):
+        form = await answer(hass, form, **suggestions(form) | changes)
+    await network.settle()
+    assert network.lit().keys() == {"d8"}
 
 
 async def test_the_form_offers_what_fits_the_entity(hass, entry):
@@ -140,7 +148,7 @@ async def test_editing_starts_from_what_is_stored(hass, network, entry):
     form = await answer(hass, form, next_step_id="states")
     assert suggestions(form) == {"states": ["on"]}
     form = await answer(hass, form, states=["3"])
-    assert suggestions(form) == {"lights": [DOOR], "effect": "blink"}
+    assert suggestions(form).items() >= {"lights": [DOOR], "effect": "blink"}.items()
     result = await answer(hass, form, lights=[MAIL])
     await network.settle()
 

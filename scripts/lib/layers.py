@@ -118,8 +118,9 @@ COMPUTING: tuple[Layer, ...] = (kernel, unit, integration, lint)
 
 def _again(tools: Path, layer: str, arguments: Sequence[str]) -> Command:
     debian.require("mosquitto", "mosquitto_pub", "openssl")
-    # The property tests exercise the bridge's own arithmetic, at length.
-    some = (*NOT_SLOW, "--ignore=tests/unit/properties", "-o", "testpaths=tests/broker tests/unit")
+    # These exercise the bridge's own arithmetic, at length.
+    ignored = [f"--ignore=tests/unit/{name}" for name in ("properties", "sim")]
+    some = (*NOT_SLOW, *ignored, "-o", "testpaths=tests/broker tests/unit")
     return Command(_pytest(tools, layer, 2, [*some, *arguments]))
 
 

@@ -24,14 +24,14 @@ def url(broker):
     return f"mqtt://{broker.host}:{broker.port}"
 
 
-def test_without_a_terminal_it_prints_lines_until_its_time_is_up(tmp_path):
-    with Demo(tmp_path, "--seconds", "3", variables={"XDG_STATE_HOME": str(tmp_path)}) as demo:
-        assert demo.wait_exit() == 0, demo.log
+def test_without_a_terminal_it_prints_lines_and_leaves_nothing_behind(tmp_path):
+    with Demo(tmp_path, variables={"XDG_STATE_HOME": str(tmp_path)}) as demo:
+        demo.wait_log(f"> {ROOT}/light/backlight/set")
+        wait_until(lambda: re.search(r"LM27965 mA: a=[1-9]", demo.log), "a lit bank")
+        assert demo.stop() == 0, demo.log
     for chip, output in {"ADP8866": "d9", "LTC3220": "uled18", "LM27966": "aux"}.items():
         assert re.search(rf"{chip} mA: .*{output}=0\n", demo.log)
-    assert re.search(r"LM27965 mA: a=[1-9]", demo.log)
     assert re.search(r"writes, the last: \w+ \w+\[\w\w]=\w\w", demo.log)
-    assert f"> {ROOT}/light/backlight/set" in demo.log
     assert not re.search("\x1b|WARNING|ERROR|Traceback", demo.log)
     assert [path.name for path in tmp_path.iterdir()] == ["output.log"]
 
@@ -44,6 +44,7 @@ def test_the_printed_command_works_as_printed(tmp_path):
         assert demo.stop() == 0
 
 
+@pytest.mark.slow
 def test_the_tour_goes_over_mqtt_and_shows_what_it_says(tmp_path, broker, mqtt):
     def states(light):
         return [message.value for message in mqtt.messages(f"{ROOT}/light/{light}")]
@@ -52,8 +53,9 @@ def test_the_tour_goes_over_mqtt_and_shows_what_it_says(tmp_path, broker, mqtt):
         return {state["rendered_by"] for state in states(light) if state["effect"] == effect}
 
     with Demo(tmp_path / "demo", "--broker", url(broker)) as demo:
-        mqtt.wait_for(f"{ROOT}/light/keys", {"effect": "wave"}, timeout=60)
+        mqtt.wait_for(f"{ROOT}/light/keys", {"effect": "wave"})
         demo.wait_log(tour.FINALE)
+        mqtt.wait_for(f"{ROOT}/light/status", lambda state: state["alerts"])
         wait_until(lambda: not states("status")[-1]["alerts"], "the alert to end")
         requests = mqtt.messages(f"{ROOT}/light/+/+")
         assert [(each.topic, each.value) for each in requests] == [
@@ -66,7 +68,6 @@ def test_the_tour_goes_over_mqtt_and_shows_what_it_says(tmp_path, broker, mqtt):
         assert states("pulse")[-1]["rendered_by"] == "chip"
         assert renderers("flame", "candle") == {"bridge"}
         assert {"r": 255, "g": 140, "b": 0} in [state["color"] for state in states("status")]
-        assert any(state["alerts"] for state in states("status"))
         assert states("status")[-1]["effect"] == "colorloop"
         assert {state["state"] for state in states("spare")} == {"OFF"}
 
@@ -87,6 +88,7 @@ def test_the_live_view_fits_80_by_24_and_gives_the_terminal_back(tmp_path):
     assert demo.log.endswith("\x1b[?1049l")
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_the_middle_of_a_frame_cuts_no_escape_sequence(tmp_path):
     with DemoOnTerminal(tmp_path, variables={"PYTHONUNBUFFERED": "1"}) as demo:
         demo.wait_screen("Ctrl-C quits")
@@ -121,6 +123,7 @@ def test_the_lights_leave_a_borrowed_broker(tmp_path, broker, mqtt, ending):
     assert mqtt.retained() == other
 
 
+@pytest.mark.slow
 def test_a_second_demo_leaves_the_first_its_lights(tmp_path, broker, mqtt):
     with Demo(tmp_path / "first", "--broker", url(broker)) as first:
         first.suggestion()
@@ -131,6 +134,7 @@ def test_a_second_demo_leaves_the_first_its_lights(tmp_path, broker, mqtt):
         assert mqtt.retained().keys() >= before
 
 
+@pytest.mark.slow
 def test_it_says_so_if_it_cannot_remove_its_lights(tmp_path, broker):
     with Demo(tmp_path / "demo", "--broker", url(broker)) as demo:
         demo.suggestion()
@@ -145,6 +149,7 @@ def test_it_says_so_if_it_cannot_remove_its_lights(tmp_path, broker):
 
 
 @pytest.mark.parametrize("scheme", ["mqtt", "mqtts", "ws", "wss"])
+@pytest.mark.slow
 def test_each_scheme_works_and_keeps_the_credentials_to_itself(tmp_path, guarded, scheme):
     address = f"{scheme}://{USER}:{QUOTED_PASSWORD}@{guarded.host}:{guarded.ports[scheme]}"
     trust = {"LED2MQTT_MQTT_TLS_CA_FILE": str(guarded.ca)}
@@ -168,6 +173,7 @@ def test_each_scheme_works_and_keeps_the_credentials_to_itself(tmp_path, guarded
         ("http://viewer:s3cret@127.0.0.1:{mqtt}", 2, "or mqtt://"),
     ],
 )
+@pytest.mark.slow
 def test_a_broker_that_will_not_do_ends_it_in_one_line(
     tmp_path, guarded, address, status, complaint
 ):

@@ -62,6 +62,8 @@ def test_it_runs_and_the_demo_needs_its_extra(tmp_path, sources, source, broker,
     run(uv, "venv", "--python", sys.executable, venv)
     run(*install, f"led2mqtt @ {sources[source]}")
     assert_runs([program, "run", "-c", "led2mqtt.yaml"], tmp_path, broker, mqtt)
+    [board] = venv.glob("lib/*/site-packages/led2mqtt/boards/raspberry-pi.yaml")
+    assert "Activity LED" in run(program, "check", "-c", board)
 
     refused = subprocess.run([program, "demo"], capture_output=True, text=True)
     assert (refused.returncode, "its demo extra" in refused.stderr) == (1, True)

@@ -44,13 +44,14 @@ class Client:
         port: int,
         subscription: str = "#",
         configure: Callable[[paho.Client], object] = lambda _: None,
+        client_id: str = "",
     ) -> None:
         self.port = port
         self._subscription = subscription
         self._configure = configure
         self._messages: list[Message] = []
         self._subscribed = threading.Event()
-        self._paho = paho.Client(paho.CallbackAPIVersion.VERSION2)
+        self._paho = paho.Client(paho.CallbackAPIVersion.VERSION2, client_id)
 
     def __enter__(self) -> Self:
         self._paho.on_socket_open = self._on_socket_open

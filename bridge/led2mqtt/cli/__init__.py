@@ -78,4 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     command("purge", "remove this bridge's retained topics, and so its entities")
     health = command("health", "exit with 0 while the local bridge is well", config=False)
     health.add_argument("--id", help="ask only this bridge (default: all on this machine)")
+    health.add_argument(
+        "--alive", action="store_true", help="ask only whether the process works, not its broker"
+    )
     return parser

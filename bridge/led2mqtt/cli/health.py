@@ -10,7 +10,12 @@ def main(arguments: Namespace) -> None:
     verdicts = health.ask(arguments.id)
     if not verdicts:
         raise Failure("no bridge is running here")
-    if ill := [f"{id}: {verdict}" for id, verdict in verdicts if verdict != health.HEALTHY]:
+    ill = [
+        f"{id}: {problem}"
+        for id, verdict in verdicts
+        for problem in (verdict.process if arguments.alive else verdict.process or verdict.broker)
+    ]
+    if ill:
         raise Failure("; ".join(ill))
-    for id, verdict in verdicts:
-        print(f"{id}: {verdict}")
+    for id, _ in verdicts:
+        print(f"{id}: ok")

@@ -51,6 +51,8 @@ class Guide:
         """The bridge, with the same credentials, reports it."""
 
     def on_message(self, topic: str, payload: bytes, retained: bool) -> None:
+        if topic in self._topics.probes:
+            return
         text = payload[:LONGEST_SHOWN].decode(errors="replace")
         self.heard.append(Heard(printable(topic), printable(text)))
 

@@ -5,20 +5,28 @@ import os
 import socket
 import ssl
 import sys
+import time
 from contextlib import suppress
+from math import inf
 from threading import Event, Lock
 from typing import Any, Protocol
 
 from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from led2mqtt.config.model import ConfigError, MqttConfig, TlsConfig
+from led2mqtt.mqtt import findings
+from led2mqtt.mqtt.findings import Finding
+from led2mqtt.mqtt.limit import PacketLimit, packet_size
 
 log = logging.getLogger(__name__)
 
 LONGEST_BACKOFF = 8
-BAD_CREDENTIALS, NOT_AUTHORIZED = 134, 135
+TRIAL_TIMEOUT = 3.0
+BAD_PROTOCOL, BAD_CLIENT_ID, BAD_CREDENTIALS, NOT_AUTHORIZED, NO_RETAIN = 132, 133, 134, 135, 154
+_REMEDIES = {BAD_PROTOCOL: "check mqtt.protocol", BAD_CLIENT_ID: "set another mqtt.client_id"}
 
 
 class Handler(Protocol):
@@ -31,33 +39,29 @@ class Handler(Protocol):
 class Client:
     """Reconnects by itself. An exception in the handler ends the thread, for its owner to notice.
 
-    Everything is QoS 0 on a clean session. paho would queue QoS 1 messages through an outage and
-    send them stale, and in a flood a broker's QoS 1 queue drops the newest commands.
+    Everything is QoS 0 on a clean session, and so is the will, since some brokers allow no more.
+    paho would queue QoS 1 messages through an outage and send them stale, and in a flood a
+    broker's QoS 1 queue drops the newest commands.
     """
 
-    def __init__(self, config: MqttConfig, will: tuple[str, str] | None = None) -> None:
-        self.problem: str | None = None  # why there is no connection
-        self._config = config
-        self._where = f"{config.host}:{config.port}"
-        self._accepted = False
+    def __init__(
+        self, config: MqttConfig, will: tuple[str, str] | None = None, *, visitor: bool = True
+    ) -> None:
+        """A visitor adds to the configured client id, which would evict the bridge."""
+        self.problem: Finding | None = None  # why there is no connection
+        self.limit = PacketLimit(time.monotonic)
+        self.keeps_flag = config.protocol == "5"
+        self._config, self._will = config, will
+        self._accepted = self._refused = False
         self._closed = Event()
-        self._subscribing: dict[int | None, list[str]] = {}
+        self._subscribing: dict[int | None, tuple[list[str], int]] = {}
         self._subscribing_lock = Lock()  # the answer can come before paho has returned the id
-        # The client id is new for each process, so that two bridges never evict each other.
-        self._paho = client = paho.Client(
-            CallbackAPIVersion.VERSION2,
-            client_id=f"led2mqtt-{os.urandom(6).hex()}",
-            protocol=paho.MQTTv5 if config.protocol == "5" else paho.MQTTv311,
-            transport="websockets" if config.transport == "websockets" else "tcp",
-        )
-        client.reconnect_delay_set(1, LONGEST_BACKOFF)
-        client.ws_set_options(config.websocket_path)
-        if config.username is not None:
-            client.username_pw_set(config.username, config.password)
-        if config.tls is not None:
-            client.tls_set_context(_tls_context(config.tls))
-        if will is not None:
-            client.will_set(*will, qos=1, retain=True)
+        # By default the id is new for each process, so that two bridges never evict each other.
+        self._id = config.client_id or f"led2mqtt-{os.urandom(6).hex()}"
+        if config.client_id and visitor:
+            self._id += f"-{os.urandom(2).hex()}"
+        self._tls = None if config.tls is None else _tls_context(config.tls)
+        self._paho = self._create(will)
 
     @property
     def subscribing(self) -> bool:
@@ -71,9 +75,7 @@ class Client:
         client.on_connect_fail = self._on_connect_fail
         client.on_disconnect = self._on_disconnect
         client.on_subscribe = self._on_subscribe
-        client.on_message = lambda _client, _data, message: handler.on_message(
-            message.topic, bytes(message.payload), message.retain
-        )
+        client.on_message = self._on_message
         client.connect_async(config.host, config.port, config.keepalive)
         client.loop_start()
 
@@ -86,67 +88,112 @@ class Client:
             self._closed.wait(timeout)
 
     def publish(self, topic: str, payload: str, retain: bool = False) -> None:
-        self._paho.publish(topic, payload, retain=retain)
+        if self.limit.admit(packet_size(topic, payload)):
+            self._paho.publish(topic, payload, retain=retain)
 
     def subscribe(self, filters: list[str]) -> None:
+        options = SubscribeOptions(retainAsPublished=True) if self.keeps_flag else 0
+        requests: list[Any] = [(each, options) for each in filters]
         with self._subscribing_lock:
-            _, mid = self._paho.subscribe([(each, 0) for each in filters])
-            self._subscribing[mid] = filters
+            largest = self.limit.largest
+            _, mid = self._paho.subscribe(requests)
+            self._subscribing[mid] = filters, largest
 
     def unsubscribe(self, filters: list[str]) -> None:
         self._paho.unsubscribe(filters)
 
+    def _create(self, will: tuple[str, str] | None) -> paho.Client:
+        config = self._config
+        client = paho.Client(
+            CallbackAPIVersion.VERSION2,
+            client_id=self._id,
+            protocol=paho.MQTTv5 if config.protocol == "5" else paho.MQTTv311,
+            transport="websockets" if config.transport == "websockets" else "tcp",
+        )
+        client.reconnect_delay_set(1, LONGEST_BACKOFF)
+        client.ws_set_options(config.websocket_path)
+        if config.username is not None:
+            client.username_pw_set(config.username, config.password)
+        if self._tls is not None:
+            client.tls_set_context(self._tls)
+        if will is not None:
+            client.will_set(*will, retain=True)
+        return client
+
     def _on_connect(
-        self, _client: Any, _data: Any, _flags: Any, reason: ReasonCode, _: Any
+        self, _client: Any, _data: Any, _flags: Any, reason: ReasonCode, properties: Any
     ) -> None:
+        config, self._refused = self._config, reason.is_failure
         if reason.value in (BAD_CREDENTIALS, NOT_AUTHORIZED):
-            self._complain(
-                f"the broker at {self._where} refused the credentials ({reason}); "
-                "check mqtt.username and mqtt.password"
-            )
+            self._complain(findings.bad_login(config, reason, self._id))
+        elif reason.value == NO_RETAIN:
+            self._complain(findings.no_retain(config))
         elif reason.is_failure:
-            self._complain(f"the broker at {self._where} refused the connection: {reason}")
+            remedy = _REMEDIES.get(reason.value, "its log should say why")
+            self._complain(findings.refused(config, reason, remedy))
         else:
-            log.info("connected to the broker at %s", self._where)
+            log.info("connected to the broker at %s", findings.where(config))
             self._accepted, self.problem = True, None
             self._subscribing.clear()
+            self.limit.connected(getattr(properties, "MaximumPacketSize", inf))
             self._handler.on_connect()
 
     def _on_connect_fail(self, _client: Any, _data: Any) -> None:
-        error = sys.exception()  # paho calls this from its except block
-        if isinstance(error, ssl.SSLCertVerificationError):
-            cause = f"its certificate is not trusted ({error.verify_message})"
-            remedy = "check mqtt.host and mqtt.tls.ca_file"
-        elif isinstance(error, ssl.SSLError):
-            cause, remedy = f"TLS failed ({error.reason})", "check mqtt.port and mqtt.tls"
-        else:
-            cause = str(getattr(error, "strerror", None) or error)
-            remedy = "check that it runs, and mqtt.host and mqtt.port"
-        self._complain(f"cannot reach the broker at {self._where}: {cause}; {remedy}")
+        # paho calls this from its except block.
+        self._complain(findings.unreachable(self._config, sys.exception()))
 
     def _on_disconnect(self, *_: Any) -> None:
+        config = self._config
         if self._accepted:
             self._accepted = False
-            log.warning("lost the broker at %s; the lights go on while reconnecting", self._where)
-            self._handler.on_disconnect()
-        elif self.problem is None or self.problem.startswith("cannot reach"):
-            self._complain(
-                f"the broker at {self._where} did not complete the connection; check mqtt.tls, "
-                "mqtt.transport, mqtt.protocol and any client certificate"
+            log.warning(
+                "lost the broker at %s; the lights go on while reconnecting", findings.where(config)
             )
+            self._handler.on_disconnect()
+        elif self._refused:
+            self._refused = False
+        elif self.problem != findings.no_retain(config):
+            # MQTT 3.1.1 has no code for a will that cannot be retained: the broker hangs up.
+            if not (self._will and self._is_answered(None)):
+                self._complain(findings.incomplete(config))
+            elif not self._is_answered(self._will):
+                self._complain(findings.no_retain(config))
+
+    def _is_answered(self, will: tuple[str, str] | None) -> bool:
+        """Try a connection on the side."""
+        trial, answered, config = self._create(will), Event(), self._config
+        trial.on_connect = lambda *_: answered.set()
+        deadline = time.monotonic() + TRIAL_TIMEOUT
+        with suppress(OSError):
+            error = trial.connect(config.host, config.port, config.keepalive)
+            while not (error or answered.is_set()) and time.monotonic() < deadline:
+                error = trial.loop(0.1)
+            trial.disconnect()
+        return answered.is_set()
 
     def _on_subscribe(
         self, _client: Any, _data: Any, mid: int, reasons: list[ReasonCode], _: Any
     ) -> None:
         with self._subscribing_lock:
-            answers = zip(self._subscribing.pop(mid, ()), reasons, strict=False)
+            filters, largest = self._subscribing.get(mid, ([], 0))
+        self.limit.passed(largest)
+        answers = zip(filters, reasons, strict=False)
         if denied := [each for each, reason in answers if reason.is_failure]:
             self._handler.on_denied(denied)
+        self._subscribing.pop(mid, None)
 
-    def _complain(self, problem: str) -> None:
+    def _on_message(self, _client: Any, _data: Any, message: paho.MQTTMessage) -> None:
+        try:
+            topic = message.topic
+        except UnicodeDecodeError:
+            log.warning("ignoring a message whose topic is not UTF-8")
+        else:
+            self._handler.on_message(topic, bytes(message.payload), message.retain)
+
+    def _complain(self, problem: Finding) -> None:
         if problem != self.problem:
             self.problem = problem
-            log.error("%s", problem)
+            log.error("%s", problem.text)
 
 
 def _no_delay(_client: Any, _data: Any, connection: Any) -> None:
@@ -165,6 +212,9 @@ def _tls_context(tls: TlsConfig) -> ssl.SSLContext:
             f"mqtt.tls: cannot load the certificates ({error.strerror}); "
             "use PEM files, and a matching key without a passphrase"
         ) from None
+    if tls.ca_file is not None:
+        # From Python 3.13 on, this refuses a CA that was made as Mosquitto's manual shows.
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     if not tls.verify:
         log.warning("mqtt.tls.verify is off, so anyone on the way can pose as the broker")
         context.check_hostname, context.verify_mode = False, ssl.CERT_NONE

@@ -29,6 +29,7 @@ class Publisher(Listener):
         self._bridge = bridge
         self._lock = RLock()
         self.commands = self.refusals = 0
+        self.problems: list[str] = []
         self._topics = topics
         self._transport = transport
         self._wake = wake
@@ -39,23 +40,30 @@ class Publisher(Listener):
         self._stale_currents: set[str] = set()
         self._currents_at = -inf
 
-    def snapshot(self, *, again: bool) -> set[str]:
-        """Publish what has changed, or with `again` everything. Returns the topics in use."""
+    def pause(self) -> None:
+        """Publish nothing until the next snapshot."""
+        with self._lock:
+            self.active = False
+
+    def in_use(self) -> set[str]:
         config, topics = self._bridge.config, self._topics
-        lights = [*config.lights, *config.groups]
-        used = {*map(topics.light, lights), *map(topics.chip, config.chips)}
-        used |= {*map(topics.availability, config.chips), topics.info, topics.dimmer}
+        used = {*map(topics.light, [*config.lights, *config.groups]), topics.info, topics.dimmer}
+        return used | {*map(topics.chip, config.chips), *map(topics.availability, config.chips)}
+
+    def snapshot(self, *, again: bool) -> None:
+        """Publish what has changed, or with `again` everything."""
+        config, topics, used = self._bridge.config, self._topics, self.in_use()
+        info = state.info(config, topics) | {"discovery_prefix": config.mqtt.discovery_prefix}
         with self._lock:
             self._sent = {} if again else {t: p for t, p in self._sent.items() if t in used}
-            self._retain(topics.info, encode(state.info(config, topics)))
+            self._retain(topics.info, encode(info))
             self.active = True
-        for id in lights:
+        for id in (*config.lights, *config.groups):
             self.light(id)
         for id in config.chips:
             self._measure(id)
         self.dimmer_changed()
         self.health()
-        return used
 
     def tick(self, now: float) -> float:
         if not self.active:
@@ -73,11 +81,13 @@ class Publisher(Listener):
     def light(self, id: str, *, again: bool = False) -> None:
         with self._lock:
             payload = state.light(self._bridge.state(id), self._bridge.epoch())
+            if again:
+                self._sent.pop(self._topics.light(id), None)
             if self.active:
-                self._retain(self._topics.light(id), encode(payload), again=again)
+                self._retain(self._topics.light(id), encode(payload))
 
-    def health(self) -> None:
-        if self.active:
+    def health(self, *, anyway: bool = False) -> None:
+        if self.active or anyway:
             now = self._bridge.clock()
             self._health_at = now + HEALTH_INTERVAL
             health = {
@@ -85,6 +95,7 @@ class Publisher(Listener):
                 "commands": self.commands,
                 "refusals": self.refusals,
                 **asdict(self._bridge.counters),
+                "problems": self.problems,
             }
             self._transport.publish(self._topics.health, encode(health), retain=True)
 
@@ -124,7 +135,7 @@ class Publisher(Listener):
                 self.chip_changed(id)
             self._stale_currents.discard(id)
 
-    def _retain(self, topic: str, payload: str, *, again: bool = False) -> None:
-        if again or self._sent.get(topic) != payload:
+    def _retain(self, topic: str, payload: str) -> None:
+        if self._sent.get(topic) != payload:
             self._sent[topic] = payload
             self._transport.publish(topic, payload, retain=True)

@@ -50,6 +50,8 @@ class Remote:
         """Send a request and return the bridge's answer."""
         transaction = fields.get("transaction") or os.urandom(4).hex()
         self._client.publish(topic, encode(fields | {"transaction": transaction}))
+        if size := self._client.limit.needed:
+            raise RemoteError(f"the broker does not take packets of {size} bytes")
         deadline = time.monotonic() + ANSWER_TIMEOUT
         with suppress(Empty):
             while True:
@@ -117,5 +119,6 @@ class Remote:
         deadline = time.monotonic() + BROKER_TIMEOUT
         while not done():
             if self._client.problem or time.monotonic() > deadline:
-                raise RemoteError(self._client.problem or "the broker does not answer")
+                problem = self._client.problem
+                raise RemoteError(problem.text if problem else "the broker does not answer")
             time.sleep(0.005)

@@ -1,7 +1,8 @@
 """The bridge's conduct on the broker, from each connection to the next.
 
-On connecting it subscribes, claims its id, and surveys what it left retained. When its own claim
-has come back and the survey has gone quiet, it publishes one snapshot and goes online.
+On connecting it subscribes, claims its id, sends its probes, and surveys what it left retained.
+When its own claim has come back and the survey has gone quiet, it publishes its discovery, then
+one snapshot, and goes online.
 """
 
 import logging
@@ -15,17 +16,21 @@ from led2mqtt.config.model import Config
 from led2mqtt.core.bridge import Bridge
 from led2mqtt.mqtt.announcer import Announcer
 from led2mqtt.mqtt.claim import Claim
+from led2mqtt.mqtt.presence import Presence
+from led2mqtt.mqtt.proof import Connection, Proof
 from led2mqtt.mqtt.publisher import Publisher
+from led2mqtt.mqtt.replays import Replays
 from led2mqtt.mqtt.router import Router
-from led2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics
-from led2mqtt.mqtt.wire import Transport
+from led2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics, matches
 
 log = logging.getLogger(__name__)
 
 QUIET = 0.3  # for a rival to answer, and for retained messages to arrive
-ECHO_TIMEOUT = 5.0
+LAX_QUIET = 1.0  # ioBroker replays on a timer
+ECHO_TIMEOUT = 4.0
 # Home Assistant can lose components when two payloads for one device come back to back.
 REMOVAL_PAUSE = 1.0
+FIRST_RETRY, LONGEST_RETRY = 15.0, 600.0  # an ACL can be mended without ending the connection
 
 
 class DuplicateId(Failure):
@@ -33,69 +38,75 @@ class DuplicateId(Failure):
 
 
 class Session:
-    """The transport's thread calls `on_*`. `wake` asks the main thread for an early `tick`."""
+    """The connection's thread calls `on_*`. `wake` asks the main thread for an early `tick`."""
 
-    def __init__(self, bridge: Bridge, transport: Transport, wake: Callable[[], None]) -> None:
-        self.topics = Topics(bridge.config)
-        self._bridge = bridge
-        self._clock = bridge.clock
-        self._transport = transport
-        self._wake = wake
-        self._publisher = Publisher(bridge, self.topics, transport, wake)
-        self._router = Router(bridge, self.topics, transport, self._publisher)
-        self._announcer = Announcer(self.topics, transport)
+    def __init__(self, bridge: Bridge, connection: Connection, wake: Callable[[], None]) -> None:
+        self.topics = topics = Topics(bridge.config)
+        self.online = False
+        self._bridge, self._clock = bridge, bridge.clock
+        self._connection, self._wake = connection, wake
+        self._publisher = Publisher(bridge, topics, connection, wake)
+        self._router = Router(bridge, topics, connection, self._publisher)
+        self._announcer = Announcer(topics, connection)
+        self._presence = Presence(bridge)
+        self._proof = Proof(topics, connection, self._clock, bridge.config.mqtt.client_id)
+        self._replays = Replays(self._request, self._clock, keeps_flag=connection.keeps_flag)
         self._claim = Claim(True, bridge.epoch() + self._clock(), os.urandom(8).hex())
+        self._own = {topics.claim, topics.state, topics.probe, *topics.probes, *topics.statuses}
+        self._leftovers = [*topics.leftovers, topics.any_discovery]
         self._lock = RLock()  # taken before the publisher's lock, never after it
-        self.problem: str | None = None  # why it stays offline although connected
-        self._echoed = self._outranked = self._closed = False
-        self._snapshot_at = self._announce_at = inf
+        self._connected = self._echoed = self._outranked = self._closed = False
+        self._again = False  # the next snapshot is to be a whole one
+        self._snapshot_at = self._announce_at = self._retry_at = inf
+        self._retry_after = FIRST_RETRY
         bridge.listen(self._publisher)
 
     @property
-    def online(self) -> bool:
-        return self._publisher.active
+    def problems(self) -> list[str]:
+        """What is wrong although the broker lets the bridge in."""
+        return self._publisher.problems
 
     def on_connect(self) -> None:
-        topics = self.topics
         with self._lock:
-            self._echoed, self.problem = False, None
-            self._snapshot_at = self._clock() + ECHO_TIMEOUT
-            # Home Assistant's birth is not retained: if it came meanwhile, none will follow.
-            self._bridge.set_outage(gone=False)
-            self._transport.subscribe([*self._router.filters, topics.claim, topics.state])
-            self._transport.subscribe([topics.home_assistant, *topics.leftovers])
-            self._transport.publish(topics.claim, self._claim.encode())
+            self._connected, self._retry_after = True, FIRST_RETRY
+            self._presence.connected(True)
+            self._proof.connected()
+            self._survey()
         self._wake()
 
     def on_disconnect(self) -> None:
         with self._lock:
-            self._publisher.active = False
-            self._snapshot_at = self._announce_at = inf
+            self._connected = self.online = False
+            self._publisher.pause()
+            self._snapshot_at = self._announce_at = self._retry_at = inf
+            # Other prefixes get one look: some brokers hang up on a filter that they deny.
+            self._leftovers = self.topics.leftovers
+            self._proof.disconnected()
             if not self._closed:
-                self._bridge.set_outage(gone=True)
+                self._presence.connected(False)
         self._wake()
 
     def on_denied(self, filters: list[str]) -> None:
-        problem = f"the broker denies subscribing to {', '.join(filters)}; check its ACL"
-        log.error("%s", problem)
-        if not set(filters).isdisjoint(self._router.filters):
-            self.problem = problem
+        with self._lock:
+            self._proof.denied += filters
+        self._wake()
 
     def on_message(self, topic: str, payload: bytes, retained: bool) -> None:
-        if self._closed or self._router.handle(topic, payload, retained):
+        if self._closed:
+            return
+        replays = self._replays
+        plain = replays.plain and not retained and topic not in self._own
+        if plain and self._request(topic, payload, False):
             return
         with self._lock:
-            if topic == self.topics.home_assistant:
-                self._on_home_assistant(payload.strip().lower())
-            elif topic == self.topics.claim:
-                self._on_claim(None if retained else Claim.decode(payload))
-            elif topic == self.topics.state:
-                # The will of a predecessor, which the broker has only now given up on.
-                if self.online and not retained and payload != ONLINE.encode():
-                    self._transport.publish(topic, ONLINE, retain=True)
-            elif retained and not self.online:
-                self._announcer.found(topic, payload)
-                self._snapshot_at = max(self._snapshot_at, self._clock() + QUIET)
+            if topic in self._own:
+                self._on_own(topic, payload, retained)
+            elif replays.surveying and payload and self._announcer.found(topic, payload):
+                self._prolong_survey()
+            elif topic.startswith(self.topics.discovery_root):
+                self._proof.kept(topic, payload)
+            elif not plain and topic.startswith(self.topics.root):
+                replays.take(topic, payload, retained)
         self._wake()
 
     def tick(self, now: float) -> float:
@@ -104,75 +115,165 @@ class Session:
         with self._lock:
             if self._outranked:
                 raise DuplicateId(self._duplicate("this one stops"))
+            if now >= self._retry_at:
+                self._retry()
             if now >= self._snapshot_at:
                 self._snapshot_at = inf
-                if self.problem is None:
-                    self._go_online(now)
-                else:  # the broker may have kept an `online` from before
-                    self._transport.publish(self.topics.state, OFFLINE, retain=True)
+                self._go_online(now)
             if now >= self._announce_at:
-                self._announce_at = inf
-                self._announcer.announce(self._bridge.config)
-            timers = (self._publisher.tick(now), self._bridge.tick(now))
-            return min(self._snapshot_at, self._announce_at, *timers)
+                self._announce()
+            parts = (self._replays, self._proof, self._presence, self._publisher, self._bridge)
+            due = min(each.tick(now) for each in parts)
+            self._report(now)
+            return min(self._snapshot_at, self._announce_at, self._retry_at, due)
 
     def reconfigure(self, config: Config) -> None:
         """Give the bridge a new configuration, and publish what follows from it."""
         with self._lock:
+            self._publisher.pause()
             self._bridge.configure(config)
-            if self.online:
-                self._publish(self._clock(), again=False)
+            if self.online or self._announce_at < inf:
+                self._publish(self._clock())
+
+    def refresh(self) -> None:
+        """Publish the states that have changed although their lights have not."""
+        self._publisher.lights_changed(self._bridge.config.lights)
 
     def close(self) -> None:
         """Take no more requests, and say so: a clean disconnect cancels the will."""
         with self._lock:
-            self._closed, self._publisher.active = True, False
+            self._closed, self.online = True, False
+            self._publisher.pause()
             if not (self._claim.newcomer or self._outranked):
-                self._transport.publish(self.topics.state, OFFLINE, retain=True)
+                self._connection.publish(self.topics.state, OFFLINE, retain=True)
+
+    def _survey(self) -> None:
+        topics, connection, filters = self.topics, self._connection, self._router.filters
+        self._echoed, self._snapshot_at = False, self._clock() + ECHO_TIMEOUT
+        self._proof.denied.clear()
+        self._replays.connected()
+        # Only a lax broker replays these, and then not a predecessor's claim.
+        connection.publish(topics.claim, "{}")
+        connection.publish(topics.probe, self._claim.instance)
+        own = [topics.claim, topics.state, topics.info, topics.probe]
+        own = [each for each in own if not any(matches(filter, each) for filter in filters)]
+        connection.subscribe([*filters, *own])
+        connection.subscribe([*topics.statuses, *self._leftovers])
+        self._probe()
+
+    def _probe(self) -> None:
+        self._proof.probe()
+        self._connection.publish(self.topics.claim, self._claim.encode())
+
+    def _prolong_survey(self) -> None:
+        if self._replays.surveying and self._connected:
+            quiet = LAX_QUIET if self._replays.lax else QUIET
+            self._snapshot_at = max(self._snapshot_at, self._clock() + quiet)
 
     def _go_online(self, now: float) -> None:
-        if not self.online:
-            self._transport.unsubscribe(self.topics.leftovers)
-            if not self._echoed:
-                log.error(
-                    "the broker does not pass on %s; check that its ACL lets this user "
-                    "read and write %s#",
-                    self.topics.claim,
-                    self.topics.root,
-                )
-        self._claim = self._claim._replace(newcomer=False)
-        self._publish(now, again=True)
-        self._transport.publish(self.topics.state, ONLINE, retain=True)
+        if self._replays.surveying:
+            self._connection.unsubscribe(self._leftovers)
+            self._replays.surveyed()
+            self._announcer.report_moves(self._bridge.config)
+        if any(matches(each, self.topics.probes[0]) for each in self._proof.denied):
+            # The broker may have kept an `online` from before.
+            self._connection.publish(self.topics.state, OFFLINE, retain=True)
+            return
+        self._claim, self._again = self._claim._replace(newcomer=False), True
+        self._publish(now)
 
-    def _publish(self, now: float, *, again: bool) -> None:
-        used = self._publisher.snapshot(again=again)
-        if self._announcer.withdraw(self._bridge.config, used):
+    def _publish(self, now: float) -> None:
+        """Discovery comes first: Home Assistant rejects a state in a colour mode new to it."""
+        self._publisher.pause()
+        self._connection.limit.needed = 0
+        if self._announcer.withdraw(self._bridge.config, self._publisher.in_use()):
             self._announce_at = now + REMOVAL_PAUSE
         elif self._announce_at == inf:
-            self._announcer.announce(self._bridge.config)
+            self._announce()
+
+    def _announce(self) -> None:
+        again, self._again, self._announce_at = self._again, False, inf
+        sent = self._announcer.announce(self._bridge.config)
+        self._publisher.snapshot(again=again)
+        self._proof.expect(sent)
+        if again:
+            self.online = True
+            self._connection.publish(self.topics.state, ONLINE, retain=True)
 
     def _publish_again(self) -> None:
         if self.online:
             self._snapshot_at = min(self._snapshot_at, self._clock() + QUIET)
 
-    def _on_home_assistant(self, status: bytes) -> None:
-        if status == ONLINE.encode():
-            self._bridge.set_outage(gone=False)
-            self._publish_again()
-        elif status == OFFLINE.encode():
-            self._bridge.set_outage(gone=True)
+    def _report(self, now: float) -> None:
+        problems, before = [each.text for each in self._proof.findings], self.problems
+        if problems != before and (problems or (self.online and not self._proof.pending)):
+            for problem in problems:
+                if problem not in before:
+                    log.error("%s", problem)
+            if not problems:
+                log.info("the broker now does all that the bridge needs")
+            self._publisher.problems = problems
+            self._publisher.health(anyway=self._connected)
+        if not (problems and self._connected):
+            self._retry_at = inf
+        elif self._retry_at == inf:
+            self._retry_at = now + self._retry_after
 
-    def _on_claim(self, claim: Claim | None) -> None:
+    def _retry(self) -> None:
+        self._retry_at, self._retry_after = inf, min(2 * self._retry_after, LONGEST_RETRY)
+        if self._proof.denied or not self.online:
+            self._survey()
+            return
+        if self._proof.unheard:
+            self._probe()
+        self._publish_again()
+
+    def _request(self, topic: str, payload: bytes, replayed: bool) -> bool:
+        handled = self._router.handle(topic, payload, replayed)
+        if handled and (self._proof.unheard or self._presence.in_doubt):
+            with self._lock:
+                self._proof.heard(topic)
+                if not replayed and topic.endswith(("/set", "/alert")):
+                    self._presence.commanded()
+            self._wake()
+        return handled
+
+    def _on_own(self, topic: str, payload: bytes, retained: bool) -> None:
+        topics, replays = self.topics, self._replays
+        replayed = not replays.flags_live and (retained or replays.surveying)
+        if topic in topics.statuses:
+            if self._presence.heard(payload, replayed=replayed):
+                self._publish_again()
+        elif topic == topics.state:
+            # The will of a predecessor, which the broker has only now given up on.
+            if self.online and payload != ONLINE.encode():
+                self._connection.publish(topic, ONLINE, retain=True)
+        elif topic == topics.claim:
+            self._on_claim(Claim.decode(payload), retained)
+        elif topic == topics.probe:
+            if payload == self._claim.instance.encode():
+                replays.gave_itself_away()
+                self._prolong_survey()
+        else:
+            self._proof.heard(topic)
+
+    def _on_claim(self, claim: Claim | None, retained: bool) -> None:
         if claim is None:
             return
         if claim.instance == self._claim.instance:
-            if not self._echoed:
-                self._echoed, self._snapshot_at = True, self._clock() + QUIET
+            self._proof.heard(self.topics.claim)
+            if not self._echoed and self._replays.surveying:
+                self._echoed, self._snapshot_at = True, -inf
+                if retained:
+                    self._replays.gave_itself_away()
+                self._prolong_survey()
+        elif retained and not self._replays.lax:
+            return
         elif claim < self._claim:
             self._outranked = True
         else:
             log.error("%s", self._duplicate("the other one stops"))
-            self._transport.publish(self.topics.claim, self._claim.encode())
+            self._connection.publish(self.topics.claim, self._claim.encode())
             self._publish_again()  # if this answer is late, the other has overwritten ours
 
     def _duplicate(self, outcome: str) -> str:

@@ -3,6 +3,8 @@
 from led2mqtt.config.model import Config
 
 ONLINE, OFFLINE = "online", "offline"
+DEFAULT_STATUS = "homeassistant/status"
+PROBE = "~probe"  # cannot be the id of a light or a device
 
 
 class Topics:
@@ -17,7 +19,11 @@ class Topics:
         self.alert = f"{self.root}bridge/alert"
         self.get = f"{self.root}bridge/get"
         self.claim = f"{self.root}bridge/claim"
-        self.home_assistant = f"{config.mqtt.discovery_prefix}/status"
+        self.probe = f"{self.root}bridge/probe"
+        self.probes = [self.light(f"{PROBE}/set"), self.light(f"{PROBE}/alert")]
+        # Home Assistant's status topic does not follow its discovery prefix, unless it is told to.
+        usual = sorted({DEFAULT_STATUS, f"{config.mqtt.discovery_prefix}/status"})
+        self.statuses = [config.mqtt.status_topic] if config.mqtt.status_topic else usual
         self.discovery_root = f"{config.mqtt.discovery_prefix}/device/{self.node}/"
         # Where an earlier configuration may have left something retained.
         self.leftovers = [
@@ -26,6 +32,14 @@ class Topics:
             self.availability("+"),
             self.discovery("+"),
         ]
+        self.any_discovery = f"+/device/{self.node}/+/config"
+
+    def rule(self, topic: str) -> str:
+        """The line of a Mosquitto ACL that grants what the bridge needs of a topic."""
+        for root in (self.root, self.discovery_root):
+            if topic.startswith(root):
+                return f'"topic readwrite {root}#"'
+        return f'"topic read {topic}"'
 
     def light(self, id: str) -> str:
         return f"{self.root}light/{id}"

@@ -40,7 +40,7 @@ class OfflineBridge:
         after: "OfflineBridge | None" = None,
     ) -> None:
         self.clock: ManualClock = after.clock if after else ManualClock()
-        self.broker: MemoryBroker = after.broker if after else MemoryBroker()
+        self.broker: MemoryBroker = after.broker if after else MemoryBroker(self.clock)
         self.ports: Ports = (
             after.ports if after else Ports(self.clock, emulate_all=True, readings=readings)
         )

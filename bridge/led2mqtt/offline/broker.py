@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
+from led2mqtt.mqtt.limit import PacketLimit, packet_size
 from led2mqtt.mqtt.topics import matches
 
 
@@ -16,7 +17,10 @@ class Published(NamedTuple):
 class MemoryBroker:
     """A broker with one client. What that publishes is in `log`, and goes to `observer`."""
 
-    def __init__(self) -> None:
+    subscribing = keeps_flag = False
+
+    def __init__(self, clock: Callable[[], float] = lambda: 0.0) -> None:
+        self.limit = PacketLimit(clock)
         self.retained: dict[str, str] = {}
         self.log: list[Published] = []
         self.observer: Callable[[Published], None] | None = None
@@ -24,6 +28,8 @@ class MemoryBroker:
         self.filters: set[str] = set()
 
     def publish(self, topic: str, payload: str, retain: bool = False) -> None:
+        if not self.limit.admit(packet_size(topic, payload)):
+            return
         message = Published(topic, payload, retain)
         self.log.append(message)
         if retain and payload:
@@ -40,6 +46,7 @@ class MemoryBroker:
 
     def subscribe(self, filters: list[str]) -> None:
         self.filters |= set(filters)
+        self.limit.passed(self.limit.largest)
         for topic, payload in self.retained.items():
             if any(matches(each, topic) for each in filters):
                 self.inbox.append((topic, payload.encode(), True))

@@ -5,25 +5,49 @@ process. This module is all that the check imports, so that it stays cheap to ru
 """
 
 import errno
+import json
 import re
 import socket
 import struct
 import sys
 import zlib
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-HEALTHY = "ok"
+if TYPE_CHECKING:
+    from led2mqtt.config.model import ChipConfig, Config
+
 TIMEOUT = 3.0
 
 
-def listen(id: str, broker: str) -> socket.socket | None:
+class Verdict(NamedTuple):
+    """What is wrong."""
+
+    process: Sequence[str]  # a restart may mend these
+    broker: Sequence[str] = ()
+    chips: Mapping[str, str | None] = {}  # by `chip_key`
+
+
+def chip_key(chip: "ChipConfig") -> str:
+    """The file may have been edited since the bridge read it."""
+    return f"{chip.id} {chip.identity}"
+
+
+def chip_verdict(online: bool, error: str | None, faults: Sequence[str]) -> str | None:
+    if faults and not error:
+        return f"it reports {', '.join(faults)}; check its LEDs, their wiring and max_current"
+    return error or (None if online else "it has not answered yet")
+
+
+def listen(config: "Config") -> socket.socket | None:
     """Raises FileExistsError if a bridge with this id and broker runs here already."""
     if sys.platform != "linux":
         return None
     server = socket.socket(socket.AF_UNIX)
     try:
-        server.bind(f"\0led2mqtt/{id}/{zlib.crc32(broker.encode()):08x}")
+        server.bind(f"\0{_name(config)}")
     except OSError as error:
         server.close()
         if error.errno == errno.EADDRINUSE:
@@ -34,12 +58,12 @@ def listen(id: str, broker: str) -> socket.socket | None:
     return server
 
 
-def answer(server: socket.socket, verdict: str) -> None:
+def answer(server: socket.socket, verdict: Verdict) -> None:
     with suppress(OSError), server.accept()[0] as connection:
-        connection.send(verdict.encode())
+        connection.send(json.dumps(verdict).encode(), socket.MSG_DONTWAIT)
 
 
-def ask(id: str | None) -> list[tuple[str, str]]:
+def ask(id: str | None) -> list[tuple[str, Verdict]]:
     """The id and verdict of each local bridge, or of those with one id."""
     try:
         table = Path("/proc/net/unix").read_text(errors="replace")
@@ -50,7 +74,17 @@ def ask(id: str | None) -> list[tuple[str, str]]:
     return [(each, verdict) for each, verdict in verdicts if verdict is not None]
 
 
-def _ask(name: str) -> str | None:
+def ask_one(config: "Config") -> Verdict | None:
+    """The verdict of the local bridge that has this id and broker."""
+    return _ask(_name(config)) if sys.platform == "linux" else None
+
+
+def _name(config: "Config") -> str:
+    broker = f"{config.mqtt.host}:{config.mqtt.port}/{config.mqtt.base_topic}"
+    return f"led2mqtt/{config.id}/{zlib.crc32(broker.encode()):08x}"
+
+
+def _ask(name: str) -> Verdict | None:
     with socket.socket(socket.AF_UNIX) as connection:
         connection.settimeout(TIMEOUT)
         try:
@@ -58,8 +92,12 @@ def _ask(name: str) -> str | None:
             credentials = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
             if struct.unpack("3i", credentials)[0] == 0:
                 return None  # in another container on the same network: its pid is hidden
-            return connection.recv(4096).decode() or "it is stopping"
+            text = b"".join(iter(lambda: connection.recv(65536), b"")).decode(errors="replace")
         except ConnectionRefusedError:
             return None
         except OSError:
-            return "it does not answer"
+            return Verdict(["it does not answer"])
+    try:
+        return Verdict(*json.loads(text))
+    except (ValueError, TypeError):  # 0.1.0, still running after an upgrade, answers in words
+        return Verdict([] if text == "ok" else [text or "it is stopping"])

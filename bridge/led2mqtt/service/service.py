@@ -24,6 +24,7 @@ from led2mqtt.mqtt.session import DuplicateId, Session
 from led2mqtt.mqtt.topics import OFFLINE, Topics
 from led2mqtt.ports import Ports
 from led2mqtt.service import health
+from led2mqtt.service.clock import ClockWatch
 from led2mqtt.service.store import Store
 from led2mqtt.service.systemd import Notifier
 
@@ -40,9 +41,10 @@ class Service:
     ) -> None:
         self.ports = Ports(time.monotonic)
         self.bridge = Bridge(config, self.ports, time.monotonic)
-        self._client = Client(config.mqtt, will=(Topics(config).state, OFFLINE))
+        self._client = Client(config.mqtt, will=(Topics(config).state, OFFLINE), visitor=False)
         self.session = Session(self.bridge, self._client, self._wake)
         self._store = Store(self.bridge, self._wake) if persist else None
+        self._clock_watch = ClockWatch(self.bridge, self._wake, self._on_clock_step)
         self._reread = reread
         self._notifier = Notifier(os.environ)
         self._watchdog_at = -inf
@@ -69,9 +71,9 @@ class Service:
 
     def run(self) -> None:
         """Until stopped. Raises Failure if it could not go on."""
-        config, mqtt = self.bridge.config, self.bridge.config.mqtt
+        config = self.bridge.config
         try:
-            server = health.listen(config.id, f"{mqtt.host}:{mqtt.port}/{mqtt.base_topic}")
+            server = health.listen(config)
         except FileExistsError:
             raise Failure(
                 f"another bridge on this machine has the id {config.id} and the same broker; "
@@ -110,6 +112,7 @@ class Service:
             now = time.monotonic()
             due = min(
                 self.session.tick(now),
+                self._clock_watch.tick(now),
                 self._store.tick(now) if self._store else inf,
                 self._feed_watchdog(now),
             )
@@ -118,7 +121,7 @@ class Service:
                 if ready is self._bell:
                     ready.recv(4096)
                 else:
-                    health.answer(ready, self._stuck() or self._unheard() or health.HEALTHY)
+                    health.answer(ready, self._verdict())
 
     def _stuck(self) -> str | None:
         for worker in self.bridge.workers:  # this takes the lock, so a deadlock fails the check too
@@ -126,10 +129,21 @@ class Service:
                 return f"a transfer on {worker.bus.name} has been stuck for over {STUCK:g} s"
         return None
 
-    def _unheard(self) -> str | None:
-        if self.session.online:
-            return None
-        return self._client.problem or self.session.problem or "it is not connected to the broker"
+    def _verdict(self) -> health.Verdict:
+        stuck, problem, chips = self._stuck(), self._client.problem, {}
+        broker = [problem.text] if problem else self.session.problems
+        if not (broker or self.session.online):
+            broker = ["it is not connected to the broker"]
+        for id, chip in self.bridge.config.chips.items():
+            status = self.bridge.status(id)
+            verdict = health.chip_verdict(status.online, status.error, status.faults)
+            chips[health.chip_key(chip)] = verdict
+        return health.Verdict([stuck] if stuck else [], broker, chips)
+
+    def _on_clock_step(self) -> None:
+        if self._store:
+            self._store.save()
+        self.session.refresh()
 
     def _feed_watchdog(self, now: float) -> float:
         """A restart would not bring the broker back, so only a stuck bus starves the watchdog."""

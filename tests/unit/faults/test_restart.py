@@ -254,4 +254,6 @@ def test_a_new_light_does_not_inherit_what_its_output_showed(kind):
     rig = Rig(FOUR_CHIPS)
     rig.set(kind, state="ON")
     rig.reload(FOUR_CHIPS.replace(f"{kind}: {{chip:", "newcomer: {chip:"))
+    assert shown(rig, kind) == 0
+    rig.advance(1)  # its state follows its discovery, which waits for the old light's removal
     assert (rig.state("newcomer")["state"], shown(rig, kind)) == ("OFF", 0)

@@ -92,16 +92,9 @@ def test_a_bridge_that_may_not_subscribe_does_not_look_online(rig, caplog):
     rig.advance(10)
     assert (rig.retained("bridge/state"), rig.session.online) == ("offline", False)
     assert complaints(caplog) == [
-        "the broker denies subscribing to led2mqtt/main/light/+/set; check its ACL"
+        "the broker denies subscribing to led2mqtt/main/light/+/set; "
+        'its ACL needs "topic readwrite led2mqtt/main/#"'
     ]
-
-
-def test_a_broker_that_silently_drops_subscriptions_is_named(caplog):
-    rig = Rig(CONFIG, start=False)
-    rig.broker.subscribe = lambda _filters: None
-    rig.start().advance(10)
-    [line] = complaints(caplog)
-    assert line.endswith("check that its ACL lets this user read and write led2mqtt/main/#")
 
 
 @pytest.mark.parametrize("how", ["restart", "reload"])
@@ -220,5 +213,6 @@ def test_health_is_published_on_connecting_and_every_minute(rig):
         "bus_errors": 0,
         "reinitialisations": 0,
         "late_frames": 0,
+        "problems": [],
     }
     assert health(rig)["uptime"] == 125

@@ -74,6 +74,8 @@ KEYS: dict[str, Any] = {
     "keepalive": vol.All(values.seconds(1, 3600), round),
     "base_topic": _topic,
     "discovery_prefix": _topic,
+    "status_topic": _topic,
+    "client_id": values.text(128),
 }
 _keys = values.section(KEYS)
 

@@ -1,0 +1,63 @@
+"""The largest packet that the broker takes.
+
+MQTT 5 states it. On 3.1.1 a broker just hangs up, so it is inferred from two connections in a row
+that ended right after their largest packet.
+"""
+
+from collections.abc import Callable
+from math import inf
+
+OVERHEAD = 8  # of a PUBLISH, at most: type, length, topic length, properties
+SMALL = 256  # no broker refuses this
+SOON = 5.0
+MARGIN = 0.9  # chips of one type have discoveries of nearly one size
+RETRY = 3600.0  # each try at a refused size costs the connection
+
+
+def packet_size(topic: str, payload: str) -> int:
+    """Payloads are ASCII."""
+    return len(topic.encode()) + len(payload) + OVERHEAD
+
+
+class PacketLimit:
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self.needed = 0  # the largest packet that was held back
+        self.largest = 0  # sent on this connection
+        self._clock = clock
+        self._largest_at = -inf
+        self._passed = SMALL
+        self._strikes = 0
+        self._stated = self._inferred = inf
+        self._retry_at = -inf
+
+    def connected(self, stated: float = inf) -> None:
+        self._stated, self._passed, self.largest = stated, SMALL, 0
+
+    def fits(self, size: int) -> bool:
+        return size <= self._stated and (size <= self._inferred or self._clock() >= self._retry_at)
+
+    def admit(self, size: int) -> bool:
+        """Whether to send a packet."""
+        if size <= self.largest:
+            return True
+        if not self.fits(size):
+            self.needed = max(self.needed, size)
+            return False
+        self.largest, self._largest_at = size, self._clock()
+        return True
+
+    def passed(self, size: int) -> None:
+        """The broker has answered something that was sent after a packet of this size."""
+        self._passed = max(self._passed, size)
+
+    def disconnected(self) -> bool:
+        """Returns whether a packet's size may have been the cause."""
+        now = self._clock()
+        suspect = self.largest > self._passed and now < self._largest_at + SOON
+        self._strikes = self._strikes + 1 if suspect else 0
+        if self._strikes >= 2:
+            self._inferred, self._retry_at = self.largest * MARGIN, now + RETRY
+            self.needed = max(self.needed, self.largest)
+        elif not suspect:  # it may come back with other settings
+            self._inferred = inf
+        return suspect

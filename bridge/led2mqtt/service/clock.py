@@ -21,7 +21,7 @@ class ClockWatch(Listener):
     """Looks only while a timer may be running, so that an idle bridge sleeps."""
 
     def __init__(
-        self, bridge: Bridge, wake: Callable[[], None], on_step: Callable[[], None]
+        self, bridge: Bridge, wake: Callable[[], None], *on_step: Callable[[], None]
     ) -> None:
         self._bridge, self._wake, self._on_step = bridge, wake, on_step
         self._epoch = bridge.epoch()
@@ -48,7 +48,8 @@ class ClockWatch(Listener):
             before, self._epoch = self._epoch, self._bridge.epoch()
             if timed and self._epoch != before:
                 log.info("the clock has been set by %+.0f s", self._epoch - before)
-                self._on_step()
+                for each in self._on_step:
+                    each()
         return self._due
 
     def _is_timed(self, id: str) -> bool:

@@ -44,7 +44,8 @@ class Service:
         self._client = Client(config.mqtt, will=(Topics(config).state, OFFLINE), visitor=False)
         self.session = Session(self.bridge, self._client, self._wake)
         self._store = Store(self.bridge, self._wake) if persist else None
-        self._clock_watch = ClockWatch(self.bridge, self._wake, self._on_clock_step)
+        saving = [self._store.save] if self._store else []
+        self._clock_watch = ClockWatch(self.bridge, self._wake, *saving, self.session.refresh)
         self._reread = reread
         self._notifier = Notifier(os.environ)
         self._watchdog_at = -inf
@@ -139,11 +140,6 @@ class Service:
             verdict = health.chip_verdict(status.online, status.error, status.faults)
             chips[health.chip_key(chip)] = verdict
         return health.Verdict([stuck] if stuck else [], broker, chips)
-
-    def _on_clock_step(self) -> None:
-        if self._store:
-            self._store.save()
-        self.session.refresh()
 
     def _feed_watchdog(self, now: float) -> float:
         """A restart would not bring the broker back, so only a stuck bus starves the watchdog."""

@@ -1,0 +1,278 @@
+"""Brokers that withhold, limit or replay, on the manual clock."""
+
+import json
+from math import inf
+from types import SimpleNamespace
+
+import pytest
+
+from led2mqtt.mqtt.limit import packet_size
+from led2mqtt.mqtt.topics import matches
+from led2mqtt.offline import ManualClock, MemoryBroker
+from led2mqtt.ports import Ports
+from tests.unit.faults.support import complaints
+from tests.unit.harness import Rig
+
+CONFIG = """
+chips:
+  keys: {type: ltc3220, bus: 1}
+  small: {type: lm27966, bus: 1}
+"""
+ROOT, DEVICES = "led2mqtt/main/", "homeassistant/device/led2mqtt_main/"
+SET = "light/keys_uled1/set"
+
+
+class Broker(MemoryBroker):
+    """Drops what its ACL forbids, and hangs up on a packet that is too large."""
+
+    no_read = no_write = "nothing"
+    largest = inf
+    hung_up = False
+
+    def publish(self, topic, payload, retain=False):
+        size = packet_size(topic, payload)
+        self.hung_up |= size > self.largest and self.limit.admit(size)
+        if self.hung_up:
+            self.limit.admit(size)
+        elif not matches(self.no_write, topic):
+            super().publish(topic, payload, retain)
+
+    def deliver(self, topic, payload):
+        if not matches(self.no_read, topic):
+            super().deliver(topic, payload)
+
+    def subscribe(self, filters):
+        if not self.hung_up:
+            super().subscribe(filters)
+            for each in [each for each in self.inbox if matches(self.no_read, each[0])]:
+                self.inbox.remove(each)
+
+
+class Lax(MemoryBroker):
+    """Stores every message, and replays it unflagged."""
+
+    flags = False
+
+    def deliver(self, topic, payload):
+        self.retained[topic] = payload.decode()
+        if any(matches(each, topic) for each in self.filters):
+            self.inbox.append((topic, payload, self.flags))
+
+    def subscribe(self, filters):
+        self.filters |= set(filters)
+        self.replay(filters, flagged=False)
+
+    def replay(self, filters, *, flagged):
+        for topic, payload in self.retained.items():
+            if any(matches(each, topic) for each in filters):
+                self.inbox.append((topic, payload.encode(), flagged))
+
+
+def rig_on(kind, config=CONFIG, *, start=True, **habits):
+    clock = ManualClock()
+    broker = kind(clock)
+    vars(broker).update(habits)
+    world = SimpleNamespace(clock=clock, broker=broker, ports=Ports(clock, emulate_all=True))
+    return Rig(config, after=world, start=start)
+
+
+def is_on(rig):
+    return rig.ma("keys", "uled1") > 0
+
+
+@pytest.mark.parametrize("right", ["no_read", "no_write"])
+@pytest.mark.parametrize(
+    ("withheld", "named", "rule"),
+    [
+        (f"{ROOT}light/+/set", f"{ROOT}light/+/set", ROOT),
+        (f"{ROOT}light/+/alert", f"{ROOT}light/+/alert", ROOT),
+        (f"{ROOT}bridge/claim", f"{ROOT}bridge/claim", ROOT),
+        ("homeassistant/#", DEVICES, DEVICES),
+        (f"{DEVICES}chip_small/#", f"{DEVICES}chip_small/config", DEVICES),
+    ],
+)
+def test_what_an_acl_withholds_is_named_once_within_10_s_until_it_is_mended(
+    caplog, right, withheld, named, rule
+):
+    rig = rig_on(Broker, **{right: withheld})
+    rig.advance(9)
+    [line] = complaints(caplog)
+    assert named in line
+    assert line.endswith(f'its ACL needs "topic readwrite {rule}#"')
+    rig.advance(3600)
+    assert rig.retained("bridge/health")["problems"] == complaints(caplog) == [line]
+    setattr(rig.broker, right, "nothing")
+    rig.advance(610)
+    assert rig.retained("bridge/health")["problems"] == rig.session.problems == []
+
+
+def test_an_acl_that_lets_it_read_commands_but_not_send_them_is_cleared_by_a_command():
+    rig = rig_on(Broker, no_write=f"{ROOT}light/+/set")
+    rig.advance(5)
+    assert rig.session.problems
+    rig.send(SET, "ON")
+    assert (is_on(rig), rig.session.online, rig.session.problems) == (True, True, [])
+
+
+def test_a_slow_broker_is_not_taken_for_a_deaf_one(caplog):
+    rig = rig_on(Broker, no_read="#", subscribing=True)
+    rig.advance(60)
+    assert complaints(caplog) == []
+
+
+@pytest.mark.parametrize(
+    ("denied", "problem"),
+    [
+        (["homeassistant/status", "+/device/led2mqtt_main/+/config"], False),
+        (["ha/status"], False),
+        (["homeassistant/status", "ha/status"], True),
+    ],
+)
+def test_one_status_topic_is_enough(denied, problem):
+    rig = Rig("mqtt: {discovery_prefix: ha}" + CONFIG)
+    rig.session.on_denied(denied)
+    rig.advance(5)
+    assert (rig.session.online, bool(rig.session.problems)) == (True, problem)
+
+
+def ride(rig, seconds):
+    """Reconnects whenever the broker hangs up, and returns how often it did."""
+    losses = 0
+    for _ in range(seconds):
+        rig.advance(1)
+        if rig.broker.hung_up:
+            losses, rig.broker.hung_up = losses + 1, False
+            rig.session.on_disconnect()
+            rig.broker.limit.connected()
+            rig.start()
+    return losses
+
+
+def test_a_packet_that_is_too_large_is_held_back_and_tried_again_every_hour(caplog):
+    size = len(Rig(CONFIG).broker.retained[f"{DEVICES}chip_keys/config"])
+    rig = rig_on(Broker, largest=8192)
+    assert ride(rig, 3000) == 2
+    [line] = complaints(caplog)
+    assert size < int(line.split(" bytes")[0].split()[-1]) < size + 100
+    assert f"{DEVICES}chip_small/config" in rig.broker.retained
+    rig.send(SET, "ON")
+    assert is_on(rig)
+    assert ride(rig, 3000) == 1
+    rig.broker.largest = inf
+    assert ride(rig, 3000) == 0
+    assert (f"{DEVICES}chip_keys/config" in rig.broker.retained, rig.session.problems) == (True, [])
+
+
+@pytest.mark.parametrize(("life", "diagnosed"), [(2, True), (30, False)])
+def test_connections_that_keep_ending_early_point_to_the_client_id(life, diagnosed):
+    rig = Rig("mqtt: {client_id: twin}" + CONFIG)
+    for _ in range(4):
+        rig.advance(life)
+        rig.session.on_disconnect()
+        rig.start()
+    assert ["has the client id twin" in each for each in rig.session.problems] == [True] * diagnosed
+    rig.advance(30)
+    assert rig.session.problems == []
+
+
+def test_a_command_during_the_first_survey_is_carried_out_after_it():
+    rig = Rig(CONFIG, start=False)
+    rig.session.on_connect()
+    for payload in ("OFF", "ON"):
+        rig.send(SET, payload)
+    rig.advance(0.3)
+    assert is_on(rig)
+
+
+@pytest.mark.parametrize("flags", [False, True])
+def test_a_lax_brokers_replays_are_ignored_and_its_live_commands_run(flags):
+    old_claim = json.dumps({"newcomer": False, "started": 0, "instance": "predecessor"})
+    stored = {ROOT + SET: "TOGGLE", f"{ROOT}bridge/claim": old_claim}
+    rig = rig_on(Lax, flags=flags, retained=stored)
+    for on in (False, True, False):
+        rig.advance(2)
+        assert (rig.session.online, is_on(rig), rig.session.problems) == (True, on, [])
+        rig.send(SET, "TOGGLE")
+        rig.advance(1)
+        rig.session.on_disconnect()
+        rig.start()
+
+
+@pytest.mark.parametrize("probe_first", [False, True])
+def test_iobrokers_second_round_is_ignored(probe_first):
+    stored = {f"{ROOT}bridge/probe": ""} if probe_first else {}
+    rig = rig_on(Lax, retained=stored | {ROOT + SET: "TOGGLE"})
+    rig.advance(2)
+    rig.broker.replay(rig.broker.filters, flagged=True)
+    rig.advance(5)
+    assert (is_on(rig), rig.session.online) == (False, True)
+
+
+def test_on_mqtt_5_a_retained_command_runs_once():
+    rig = rig_on(MemoryBroker, keeps_flag=True, retained={ROOT + SET: "ON"})
+    steps = [
+        ("ON", True, False),  # it was there before the bridge
+        ("TOGGLE", True, True),
+        ("TOGGLE", True, True),
+        ("TOGGLE", False, False),
+        ("TOGGLE", True, False),
+        ("", True, False),
+        ("TOGGLE", True, True),
+    ]
+    for payload, flagged, on in steps:
+        rig.session.on_message(ROOT + SET, payload.encode(), flagged)
+        rig.advance(0)
+        assert is_on(rig) == on
+
+
+MONO = "chips: {c: {type: adp8866, bus: 1}}\nlights: {a: {chip: c, output: d1}%s}"
+RGB = "chips: {c: {type: adp8866, bus: 1}}\nlights: {a: {chip: c, red: d1, green: d2, blue: d3}}"
+
+
+@pytest.mark.parametrize("how", ["reload", "restart"])
+@pytest.mark.parametrize("removed", ["", ", gone: {members: [a]}"], ids=["alone", "and a removal"])
+def test_a_new_colour_mode_is_discovered_before_a_state_has_it(how, removed):
+    rig = Rig(MONO % removed)
+    mark = len(rig.broker.log)
+    if how == "reload":
+        rig.reload(RGB)
+    else:
+        rig = Rig(RGB, after=rig)
+    rig.set("a", state="ON")
+    rig.advance(2)
+    topics = [each.topic for each in rig.broker.log[mark:] if '"rgb"' in each.payload]
+    assert topics.index(f"{DEVICES}chip_c/config") < topics.index(f"{ROOT}light/a")
+    assert rig.state("a")["state"] == "ON"
+
+
+def with_prefix(prefix, base="led2mqtt"):
+    return f"mqtt: {{discovery_prefix: {prefix}, base_topic: {base}}}" + CONFIG
+
+
+def test_the_discovery_under_an_old_prefix_is_removed_before_the_new_one_comes(caplog):
+    old = Rig(CONFIG)
+    del old.broker.retained[f"{ROOT}bridge/info"]  # the first release's does not name the prefix
+    mark = len(old.broker.log)
+    rig = Rig(with_prefix("ha"), after=old)
+    rig.advance(2)
+    sent = [(m.topic.split("/")[0], bool(m.payload)) for m in rig.broker.log[mark:] if m.retain]
+    assert sent[:6] == [("homeassistant", False)] * 3 + [("ha", True)] * 3
+    assert complaints(caplog) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "setting"),
+    [
+        (with_prefix("home/ha"), "DISCOVERY_PREFIX=home/ha"),
+        (with_prefix("homeassistant", "my leds"), "BASE_TOPIC='my leds'"),
+        (with_prefix("ha", "leds"), "BASE_TOPIC=leds"),
+    ],
+)
+def test_what_is_out_of_reach_or_may_be_anothers_stays_and_the_log_says_how(caplog, old, setting):
+    before = Rig(old)
+    theirs = set(before.broker.retained)
+    rig = Rig(CONFIG, after=before)
+    rig.advance(2)
+    [line] = complaints(caplog)
+    assert f"LED2MQTT_MQTT_{setting} led2mqtt purge" in line
+    assert theirs <= rig.broker.retained.keys()

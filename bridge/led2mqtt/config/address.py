@@ -35,8 +35,10 @@ def split_address(address: object) -> dict[str, Any]:
     except (ValueError, KeyError):
         raise vol.Invalid(_MALFORMED) from None
     host, path, websockets = unquote(parts.hostname or ""), parts.path, transport == "websockets"
+    # Some versions of urlsplit let a bracket pass without its partner.
+    bracketed = re.fullmatch(r"[^][]*|\[[^][]*](:\d*)?", parts.netloc.rpartition("@")[2])
     stray = parts.query or parts.fragment or "@" in path or (path.strip("/") and not websockets)
-    if stray or port == 0 or not re.fullmatch(_HOST, host):
+    if stray or not bracketed or port == 0 or not re.fullmatch(_HOST, host):
         raise vol.Invalid(_MALFORMED)
     settings = {
         "host": host,

@@ -30,6 +30,9 @@ CMD ["run", "-c", "/config/led2mqtt.yaml"]
 
 # An app stays root: the Supervisor hands it folders and devices that only root may write.
 FROM runtime AS image-app
+# The Supervisor holds up Home Assistant's boot until this passes, and its watchdog restarts an app
+# that fails it. Neither would bring a broker back.
+HEALTHCHECK --interval=30s --timeout=10s --start-period=30s CMD ["led2mqtt", "health", "--alive"]
 CMD ["app", "-c", "/config/led2mqtt.yaml"]
 
 FROM image${BUILD_ARCH:+-app}

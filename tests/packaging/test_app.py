@@ -2,16 +2,18 @@
 
 import json
 import re
+import subprocess
 
 import pytest
 
 from led2mqtt.cli.app import STARTER
-from tests.rigs.bridge import PROGRAM
+from tests.rigs.bridge import CHECKOUT, PROGRAM
 from tests.rigs.guarded import PASSWORD, USER, GuardedMosquitto
 from tests.rigs.process import Program
 from tests.rigs.supervisor import TOKEN, Supervisor
 from tests.rigs.wait import wait_until
 
+DOCKERFILE = CHECKOUT / "bridge/Dockerfile"
 STATE = "led2mqtt/main/bridge/state"
 
 
@@ -59,6 +61,25 @@ def test_it_stops_cleanly_while_it_waits(app, supervisor, service):
     app.start()
     app.wait_log("start the Mosquitto broker app")
     assert app.stop() == 0
+
+
+def test_the_images_health_check_passes_while_the_broker_is_away(app, supervisor, broker, mqtt):
+    """The Supervisor would hold up Home Assistant's boot, and its watchdog restart the app."""
+    check = json.loads(re.findall("HEALTHCHECK .* CMD (.*)", DOCKERFILE.read_text())[-1])[1:]
+
+    def passes(*words):
+        return subprocess.run([PROGRAM, *words, "--id", id], check=False).returncode == 0
+
+    id = app.variables["LED2MQTT_ID"] = f"app{broker.port}"
+    app.start()
+    app.wait_log("start the Mosquitto broker app")
+    wait_until(lambda: passes(*check), "health while it waits")
+    assert not passes("health")
+    supervisor.service = {"host": broker.host, "port": broker.port}
+    mqtt.wait_for(f"led2mqtt/{id}/bridge/state", "online")
+    broker.stop()
+    wait_until(lambda: not passes("health"), "the outage to be noticed")
+    wait_until(lambda: passes(*check), "health during the outage")
 
 
 def test_a_bad_file_ends_it_with_the_line(app):

@@ -2,11 +2,12 @@
 
 import logging
 import os
+import select
 import signal
 import sys
-import time
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from led2mqtt.config.form import apply_form, read_form
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import Config, ConfigError, MqttConfig
 from led2mqtt.config.text import read_text
+from led2mqtt.service import health
 from led2mqtt.service.logs import set_up_logging
 from led2mqtt.service.supervisor import NoBroker, Supervisor
 
@@ -80,22 +82,36 @@ def main(arguments: Namespace) -> None:
             return replace(config, mqtt=supervisor.complete(config.mqtt))
         except NoBroker as error:
             remedy = f"start the Mosquitto broker app, or set mqtt.host in {path.name}"
-            raise _Waiting(f"{error}; {remedy}") from None
+            raise _Waiting(f"{error}; {remedy}", config) from None
 
-    said = None
-    while True:
-        try:
-            config = read()
-        except _Waiting as waiting:
-            if str(waiting) != said:
-                log.error("%s", said := str(waiting))
-            time.sleep(RETRY)
-        else:
-            return serve(config, read)
+    serve(_wait_for(read), read)
 
 
 class _Waiting(ConfigError):
     """At the start this is waited out; in a reload it keeps the old configuration."""
+
+    def __init__(self, text: str, config: Config) -> None:
+        super().__init__(text)
+        self.config = config
+
+
+def _wait_for(read: Callable[[], Config]) -> Config:
+    """Answers the health check meanwhile: until that passes, Home Assistant's boot waits."""
+    said, server = None, None
+    try:
+        while True:
+            try:
+                return read()
+            except _Waiting as waiting:
+                if str(waiting) != said:
+                    log.error("%s", said := str(waiting))
+                with suppress(FileExistsError):
+                    server = server or health.listen(waiting.config)
+                for asking in select.select([server] if server else [], [], [], RETRY)[0]:
+                    health.answer(asking, health.Verdict(process=[], broker=[str(waiting)]))
+    finally:
+        if server:
+            server.close()
 
 
 def _write_starter(path: Path) -> None:

@@ -57,7 +57,7 @@ def test_the_tour_goes_over_mqtt_and_shows_what_it_says(tmp_path, broker, mqtt):
         demo.wait_log(tour.FINALE)
         mqtt.wait_for(f"{ROOT}/light/status", lambda state: state["alerts"])
         wait_until(lambda: not states("status")[-1]["alerts"], "the alert to end")
-        requests = mqtt.messages(f"{ROOT}/light/+/+")
+        requests = [m for m in mqtt.messages(f"{ROOT}/light/+/+") if "~probe" not in m.topic]
         assert [(each.topic, each.value) for each in requests] == [
             (f"{ROOT}/light/{cue.send.topic}", cue.send.fields) for cue in tour.cues() if cue.send
         ]

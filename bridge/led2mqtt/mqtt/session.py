@@ -105,7 +105,7 @@ class Session:
                 self._prolong_survey()
             elif topic.startswith(self.topics.discovery_root):
                 self._proof.kept(topic, payload)
-            elif not plain and topic.startswith(self.topics.root):
+            elif not plain and self.topics.takes_requests(topic):
                 replays.take(topic, payload, retained)
         self._wake()
 

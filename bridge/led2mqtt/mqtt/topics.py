@@ -34,6 +34,11 @@ class Topics:
         ]
         self.any_discovery = f"+/device/{self.node}/+/config"
 
+    def takes_requests(self, topic: str) -> bool:
+        """Whether it is under the root, and not one on which the bridge reports."""
+        reports = (self.info, self.health, self.response, self.dimmer, *self.leftovers)
+        return topic.startswith(self.root) and not any(matches(each, topic) for each in reports)
+
     def rule(self, topic: str) -> str:
         """The line of a Mosquitto ACL that grants what the bridge needs of a topic."""
         for root in (self.root, self.discovery_root):

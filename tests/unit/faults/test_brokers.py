@@ -201,7 +201,7 @@ def test_a_lax_brokers_replays_are_ignored_and_its_live_commands_run(flags):
 @pytest.mark.parametrize("probe_first", [False, True])
 def test_iobrokers_second_round_is_ignored(probe_first):
     stored = {f"{ROOT}bridge/probe": ""} if probe_first else {}
-    rig = rig_on(Lax, retained=stored | {ROOT + SET: "TOGGLE"})
+    rig = rig_on(Lax, retained=stored | {ROOT + SET: "TOGGLE", f"{ROOT}bridge/health": "{}"})
     rig.advance(2)
     rig.broker.replay(rig.broker.filters, flagged=True)
     rig.advance(5)

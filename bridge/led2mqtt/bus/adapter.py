@@ -1,26 +1,29 @@
-"""Register transfers on one I2C adapter. Not thread-safe: it belongs to its bus's worker."""
+"""Transfers on one I2C adapter. Not thread-safe: it belongs to its bus's worker."""
 
 import errno
+import time
 from collections.abc import Callable, Sequence
 from math import inf
 from typing import TypeVar, TypeVarTuple
 
 from smbus2 import I2cFunc, i2c_msg
 
-from led2mqtt.bus.errors import explain_claim, explain_open, explain_transfer
+from led2mqtt.bus.errors import explain_claim, explain_open, explain_transfer, gone
 from led2mqtt.bus.port import Port
+from led2mqtt.hardware.protocol import HardwareError
 
 T = TypeVar("T")
 Ts = TypeVarTuple("Ts")
 
 MOST_MESSAGES = 42  # I2C_RDWR_IOCTL_MAX_MSGS, which smbus2 does not check
+SMBUS_BLOCK = 32
 ATTEMPTS = 3
 
 
-def _combine(address: int, port: Port, pairs: Sequence[tuple[int, int]]) -> bool:
-    """Returns False for an adapter that speaks plain I2C, yet takes only two messages at a time."""
+def _combine(address: int, port: Port, messages: Sequence[Sequence[int]]) -> bool:
+    """Returns False for an adapter that speaks plain I2C, yet limits a transfer's size."""
     try:
-        port.i2c_rdwr(*[i2c_msg.write(address, bytes(pair)) for pair in pairs])
+        port.i2c_rdwr(*[i2c_msg.write(address, bytes(message)) for message in messages])
     except OSError as error:
         if error.errno in (errno.EOPNOTSUPP, errno.EINVAL):
             return False
@@ -35,50 +38,87 @@ class Adapter:
         self, name: str, open_port: Callable[[str], Port], clock: Callable[[], float]
     ) -> None:
         self.name = name
-        self.busy_time = 0.0  # spent in transfers, in all
-        self.busy_since = inf  # the start of the transfer that is under way
+        self.busy_time = 0.0
+        self.busy_since = inf
         self.errors = 0
+        self.combines = False  # it sends several messages under one STOP
+        self.longest = 1  # the values that one SMBus message can hold
         self._open_port = open_port
         self._clock = clock
+        # A clock that is not the real one has its own.
+        self._sleep: Callable[[float], None] = getattr(clock, "sleep", time.sleep)
         self._port: Port | None = None
-        self._claimed: set[int] = set()
-        self._combines = False
+        self._node: object = None  # what tells the adapter from another of the same name
 
-    def read(self, address: int, register: int) -> int:
-        return self._attempt(self._ready(address).read_byte_data, address, register)
+    def claim(self, address: int) -> Port:
+        """Asks the kernel each time, since one of its drivers may bind the address at any."""
+        port = self._port or self._open()
+        try:
+            port.claim(address)
+        except OSError as error:
+            if error.errno != errno.EBUSY:
+                self.close()
+            raise explain_claim(error, self.name, address) from error
+        return port
 
-    def write(self, address: int, pairs: Sequence[tuple[int, int]]) -> None:
-        """One message a register, as no chip promises auto-increment; one transfer if possible."""
-        port = self._ready(address)
-        while len(pairs) > 1 and self._combines:
-            if self._attempt(_combine, address, port, pairs[:MOST_MESSAGES]):
-                pairs = pairs[MOST_MESSAGES:]
+    def read(self, address: int, registers: Sequence[int]) -> list[int]:
+        port = self.claim(address)
+        return [self._attempt(port.read_byte_data, address, each) for each in registers]
+
+    def write(self, address: int, messages: Sequence[Sequence[int]]) -> None:
+        """Each message is a register and values. They go as one transfer where that is possible."""
+        port = self.claim(address)
+        while self.combines and (len(messages) > 1 or (messages and len(messages[0]) > 2)):
+            if self._attempt(_combine, address, port, messages[:MOST_MESSAGES]):
+                messages = messages[MOST_MESSAGES:]
             else:
-                self._combines = False
-        for register, value in pairs:
-            self._attempt(port.write_byte_data, address, register, value)
+                self.combines = False
+        for message in messages:
+            for start in range(1, len(message), self.longest):
+                register, values = message[0] + start - 1, message[start : start + self.longest]
+                if len(values) == 1:
+                    self._attempt(port.write_byte_data, address, register, values[0])
+                elif self.longest == 2:
+                    word = int.from_bytes(values, "little")
+                    self._attempt(port.write_word_data, address, register, word)
+                else:
+                    self._attempt(port.write_i2c_block_data, address, register, list(values))
+
+    def knock(self, address: int) -> bool:
+        """Address a chip and send nothing. Returns False if the adapter cannot."""
+        port = self.claim(address)
+        if able := bool(port.funcs & I2cFunc.SMBUS_QUICK):
+            self._attempt(port.write_quick, address)
+        return able
+
+    def answers_read(self, address: int) -> bool:
+        port = self.claim(address)
+        try:
+            return bool(port.funcs & I2cFunc.SMBUS_READ_BYTE) and port.read_byte(address) >= 0
+        except OSError:
+            return False
+
+    def wait(self, seconds: float) -> None:
+        self._sleep(seconds)
 
     def close(self) -> None:
         port, self._port = self._port, None
-        self._claimed.clear()
         if port is not None:
             port.close()
 
-    def _ready(self, address: int) -> Port:
-        if self._port is None:
-            try:
-                self._port = self._open_port(self.name)
-            except OSError as error:
-                raise explain_open(error, self.name) from error
-            self._combines = bool(self._port.funcs & I2cFunc.I2C)
-        if address not in self._claimed:
-            try:
-                self._port.claim(address)
-            except OSError as error:
-                self.close()
-                raise explain_claim(error, self.name, address) from error
-            self._claimed.add(address)
-        return self._port
+    def _open(self) -> Port:
+        try:
+            port = self._port = self._open_port(self.name)
+        except OSError as error:
+            raise explain_open(error, self.name, was_there=self._node is not None) from error
+        self.combines = bool(port.funcs & I2cFunc.I2C)
+        self.longest = 2 if port.funcs & I2cFunc.SMBUS_WRITE_WORD_DATA else 1
+        if port.funcs & I2cFunc.SMBUS_WRITE_I2C_BLOCK:
+            self.longest = SMBUS_BLOCK
+        before, self._node = self._node, getattr(port, "node", port)
+        if before not in (None, self._node):
+            raise gone(self.name)  # and has come back, perhaps to chips that lost power
+        return port
 
     def _attempt(self, transfer: Callable[[int, *Ts], T], address: int, *arguments: *Ts) -> T:
         """A failed transfer does not say how far it got, so it is repeated whole."""
@@ -92,8 +132,16 @@ class Adapter:
                 attempts += 1
                 # A time-out has held up the whole bus for long enough already.
                 if attempts == ATTEMPTS or error.errno == errno.ETIMEDOUT:
-                    self.close()
-                    raise explain_transfer(error, self.name, address) from error
+                    raise self._diagnose(error, address) from error
             finally:
                 self.busy_since = inf
                 self.busy_time += self._clock() - start
+
+    def _diagnose(self, error: OSError, address: int) -> HardwareError:
+        """Adapters disagree on the errno of a missing chip, so the adapter itself is tried."""
+        self.close()
+        try:
+            self.claim(address)
+        except HardwareError as cause:
+            return cause
+        return explain_transfer(error, self.name, address)

@@ -1,23 +1,23 @@
-"""A chip with registers as Hardware, for every driver: only what differs goes over the bus."""
+"""A chip with registers as Hardware, for every driver."""
 
 import logging
-from collections.abc import Callable, Iterable
-from math import inf
+from collections.abc import Callable
 from typing import Any
 
 from led2mqtt.bus.adapter import Adapter
 from led2mqtt.bus.errors import NoAnswer
 from led2mqtt.bus.faults import Faults
+from led2mqtt.bus.link import Link
 from led2mqtt.bus.reset import ResetLine
-from led2mqtt.chips.driver import Readback, RegisterDriver, Shadow, Transfer, Write
+from led2mqtt.chips.driver import Readback, RegisterDriver, Write
 from led2mqtt.config.model import ChipConfig
 from led2mqtt.hardware.driver import Driver
-from led2mqtt.hardware.protocol import PATIENCE, Condition, Frame, HardwareError, Need
+from led2mqtt.hardware.protocol import Condition, Frame, HardwareError, Need
 from led2mqtt.lights.waveform import EPSILON
 
 log = logging.getLogger(__name__)
 
-RESET_INTERVAL = 30.0
+READS_AT_A_TIME = 8  # 3 ms at 100 kHz: the longest that a check makes a command wait
 
 
 class RegisterChip:
@@ -34,38 +34,65 @@ class RegisterChip:
         self.bus = adapter
         self._id, self._address, self._driver = config.id, config.address, config.driver
         self._clock, self._more = clock, more
-        self._shadow = Shadow()
-        self._faults = Faults(self._driver.readback.faults if self._driver.readback else {})
+        self._link = Link(adapter, config.address)
+        self._shadow = self._link.shadow
+        self._faults = Faults()
         self._reset = ResetLine(*config.reset) if config.reset else None
-        self._reset_at = inf  # when to pulse it, if the chip stays silent
+        self._trouble: str | None = None
+        self._unchecked: list[int] = []  # the registers that the present check has yet to read
         self._rewrite = False  # a chip that cannot be read is due to be written whole
         self._forgetful = False  # the last check found its registers lost
 
     @property
     def condition(self) -> Condition:
-        return Condition(self._faults.active, self._faults.halted, None, self._faults.retry_at)
+        check_at = self._clock() if self._unchecked else self._faults.retry_at
+        return Condition(self._faults.active, self._faults.halted, self._trouble, check_at)
+
+    def probe(self) -> str:
+        self._identify()
+        if readback := self._driver.readback:
+            self._link.learn(list(readback.masks))
+            if trouble := self._driver.trouble(self._shadow):
+                raise HardwareError(trouble)
+            if readback.identity:
+                return f"{self._driver.named()} answers at 0x{self._address:02x}"
+        elif not self.bus.knock(self._address):
+            return f"0x{self._address:02x} is free, but this adapter cannot ask for an answer"
+        return f"0x{self._address:02x} answers; {self._driver.named()} cannot be identified"
 
     def attach(self, driver: Driver, *, afresh: bool) -> None:
         assert isinstance(driver, RegisterDriver)
-        self._driver, self._rewrite = driver, False
+        self._driver, self._rewrite, self._unchecked = driver, False, []
         if afresh:
             self._shadow.clear()
+        if not driver.faults:
+            self._faults, self._shadow.halted = Faults(), False
         if self._reset:
             self._reset.hold()
-        if readback := driver.readback:
-            self._identify(readback)
-            self._shadow.update({register: self._read(register) for register in readback.masks})
-            if afresh and self._faults.halted:
-                self._acknowledge(readback)  # a die that was still hot has raised its flag again
-                self._faults.resume()
-                self._shadow.halted = False
+        try:
+            self._identify()
+            self._link.learn(list(driver.readback.masks) if driver.readback else [])
+            if driver.readback and afresh:
+                self._start_afresh(driver.readback)
+            self._link.write(driver.secure(self._shadow))
+        except NoAnswer:
+            self._silent()
+            raise
 
     def show(self, frame: Frame) -> None:
-        if frame.full and self._rewrite:
-            self._rewrite = False
-            self._shadow.clear()
-        self._write(self._driver.writes(frame, self._shadow))
-        self._shadow.inherited, self._reset_at = False, inf
+        driver, shadow = self._driver, self._shadow
+        try:
+            if driver.readback and driver.readback.foreign and frame.changed:
+                frame = self._follow(driver.readback, frame)
+            self._link.write(driver.writes(frame, shadow), force=frame.full and self._rewrite)
+        except NoAnswer:
+            self._silent()
+            raise
+        if frame.full:
+            shadow.inherited = shadow.stalled = self._rewrite = False
+            self._trouble = driver.trouble(shadow)
+            if self._reset:
+                self._reset.answered()
 
     def check(self) -> Need:
         readback, now = self._driver.readback, self._clock()
@@ -74,26 +101,34 @@ class RegisterChip:
             return Need.REDRAW
         if now + EPSILON >= self._faults.retry_at:
             return Need.RESTART
-        self._poll_faults(readback, now)
-        if self._faults.halted:
+        if not self._unchecked:
+            self._poll_faults(readback, now)
+            if self._faults.halted:
+                return Need.NOTHING
+            self._unchecked = list(readback.masks)
+        found = self._link.read(self._unchecked[:READS_AT_A_TIME])
+        del self._unchecked[:READS_AT_A_TIME]
+        if not self._differs(found, readback):
+            self._forgetful &= bool(self._unchecked)
             return Need.NOTHING
-        known, self._forgetful = self._forgetful, not self._holds(readback)
-        if self._forgetful and not known:
+        if readback.foreign:
+            self._shadow.update(found)
+            return Need.REDRAW
+        if not self._forgetful:
             log.warning("chip %s has lost its registers; setting it up again", self._id)
-        return Need.RESTART if self._forgetful else Need.NOTHING
+        self._forgetful = True
+        return Need.RESTART
 
     def dump(self) -> dict[str, Any]:
         driver = self._driver
-        values = (
-            {register: self._read(register) for register in driver.REGISTERS}
-            if driver.readback
-            else dict(sorted(self._shadow.items()))
-        )
+        values = self._shadow.copy()
+        if readback := driver.readback:
+            values = self._link.read(list({*driver.REGISTERS, *readback.masks}))
         return {
-            "source": "chip" if driver.readback else "shadow",
+            "source": "chip" if readback else "shadow",
             "registers": {
                 f"0x{register:02x}": {"name": driver.register_name(register), "value": value}
-                for register, value in values.items()
+                for register, value in sorted(values.items())
             },
             **self._more(),
         }
@@ -103,27 +138,56 @@ class RegisterChip:
         if self._reset:
             self._reset.close()
 
-    def _identify(self, readback: Readback) -> None:
-        if readback.identity is not None:
-            register, mask, expected = readback.identity
-            if (found := self._read(register)) & mask != expected:
-                raise HardwareError(
-                    f"the device at 0x{self._address:02x} on {self.bus.name} has the ID "
-                    f"0x{found:02x}, which is not an {self._driver.MODEL}'s; nothing was written "
-                    "to it. Check the type and the bus"
-                )
+    def _identify(self) -> None:
+        driver, where = self._driver, f"the device at 0x{self._address:02x} on {self.bus.name}"
+        remedy = "nothing was written to it. Check the type and the bus"
+        identity = driver.readback.identity if driver.readback else {}
+        found = self._link.read(list(identity))
+        if any(found[register] & mask != value for register, (mask, value) in identity.items()):
+            id = bytes(found.values()).hex()
+            raise HardwareError(
+                f"{where} has the ID 0x{id}, which is not {driver.named()}'s; {remedy}"
+            )
+        if driver.REFUSES_READS and self._shadow.inherited and self.bus.answers_read(self._address):
+            raise HardwareError(f"{where} can be read, unlike {driver.named()}; {remedy}")
+        if self.bus.longest < driver.SHORTEST_MESSAGE:
+            raise HardwareError(
+                f"{self.bus.name} writes single bytes only, which would make {driver.named()} "
+                "flicker; use another adapter"
+            )
 
-    def _holds(self, readback: Readback) -> bool:
-        return not any(
-            (self._read(register) ^ self._shadow[register]) & readback.masks[register]
-            for register in readback.sentinels
-        )
+    def _differs(self, found: dict[int, int], readback: Readback) -> bool:
+        return any((value ^ self._shadow[at]) & readback.masks[at] for at, value in found.items())
+
+    def _follow(self, readback: Readback, frame: Frame) -> Frame:
+        """What the other program has changed may bear on every output."""
+        found = self._link.read(readback.foreign)
+        if not self._differs(found, readback):
+            return frame
+        self._link.learn(list(readback.masks))
+        return frame._replace(changed=set(range(len(frame.outputs))), full=True)
+
+    def _start_afresh(self, readback: Readback) -> None:
+        if readback.fault_register is None:
+            return
+        if self._faults.halted:
+            self._acknowledge(readback)  # a die that was still hot has raised its flag again
+            self._faults.resume()
+            self._shadow.halted = False
+        elif self._shadow.inherited:
+            # A flag tells nothing of when it was raised. A fault that is still there returns.
+            [status] = self._link.read([readback.fault_register]).values()
+            if stale := [fault for fault in readback.faults.values() if status & fault.flag]:
+                self._shadow.stalled |= any(fault.halts for fault in stale)
+                flags = sum(fault.flag for fault in stale)
+                self._link.write([[Write(readback.fault_register, flags, force=True)]])
 
     def _poll_faults(self, readback: Readback, now: float) -> None:
         if readback.fault_register is None:
             return
         before = self._faults.active
-        self._faults.polled(self._read(readback.fault_register), now)
+        [status] = self._link.read([readback.fault_register]).values()
+        self._faults.polled(readback.faults, status, now)
         if (active := self._faults.active) != before:
             level = logging.ERROR if active else logging.INFO
             log.log(level, "chip %s reports %s", self._id, ", ".join(active) or "no fault")
@@ -133,39 +197,11 @@ class RegisterChip:
         """Standby comes first: without its flag, a stopped chip looks like one that runs."""
         self._shadow.halted = self._faults.halted
         if self._faults.halted:
-            self._write([self._driver.halt(self._shadow)])
-        if self._faults.flags and readback.fault_register is not None:
-            self._write([[Write(readback.fault_register, self._faults.flags, force=True)]])
+            self._link.write([self._driver.halt(self._shadow)])
+        flags = sum(readback.faults[name].flag for name in self._faults.active)
+        if flags and readback.fault_register is not None:
+            self._link.write([[Write(readback.fault_register, flags, force=True)]])
 
-    def _read(self, register: int) -> int:
-        try:
-            return self.bus.read(self._address, register)
-        except HardwareError as error:
-            self._failed(error)
-            raise
-
-    def _write(self, transfers: Iterable[Transfer]) -> None:
-        shadow = self._shadow
-        for transfer in transfers:
-            pairs = []
-            for register, value, force, also in transfer:
-                if force or shadow.get(register) != value:
-                    pairs.append((register, value))
-                    shadow[register] = value
-                    for other in also:
-                        shadow[other] = value
-            try:
-                if pairs:
-                    self.bus.write(self._address, pairs)
-            except HardwareError as error:
-                self._failed(error)
-                raise
-
-    def _failed(self, error: HardwareError) -> None:
-        if self._reset and isinstance(error, NoAnswer):
-            now = self._clock()
-            if self._reset_at == inf:
-                self._reset_at = now + PATIENCE
-            elif now >= self._reset_at:
-                self._reset_at = now + RESET_INTERVAL
-                self._reset.pulse()
+    def _silent(self) -> None:
+        if self._reset:
+            self._reset.unanswered(self._clock())

@@ -3,15 +3,21 @@
 import errno
 
 from led2mqtt.hardware.container import in_container
-from led2mqtt.hardware.protocol import HardwareError
+from led2mqtt.hardware.protocol import BusLost, HardwareError
 
 
 class NoAnswer(HardwareError):
     """The adapter works, but a transfer to the chip does not."""
 
 
-def explain_open(error: OSError, path: str) -> HardwareError:
+def gone(path: str) -> BusLost:
+    return BusLost(f"the adapter {path} has gone; plug it in again")
+
+
+def explain_open(error: OSError, path: str, *, was_there: bool = False) -> BusLost:
     match error.errno:
+        case errno.ENOENT | errno.ENODEV | errno.ENXIO if was_there:
+            return gone(path)
         case errno.ENOENT | errno.EPERM if in_container():
             text = f"this container has no access to {path}; start it with --device {path}"
         case errno.ENOENT | errno.ENODEV | errno.ENXIO:
@@ -28,12 +34,12 @@ def explain_open(error: OSError, path: str) -> HardwareError:
             text = f"{path} is not an I2C adapter; pick a bus that i2cdetect -l lists"
         case _:
             text = f"cannot open {path}: {error.strerror}"
-    return HardwareError(text)
+    return BusLost(text)
 
 
 def explain_claim(error: OSError, path: str, address: int) -> HardwareError:
     if error.errno != errno.EBUSY:
-        return explain_transfer(error, path, address)
+        return gone(path)
     return HardwareError(
         f"a kernel driver owns 0x{address:02x} on {path}; unbind it or remove its device tree "
         "overlay, after making sure that the device there is this chip"
@@ -41,11 +47,13 @@ def explain_claim(error: OSError, path: str, address: int) -> HardwareError:
 
 
 def explain_transfer(error: OSError, path: str, address: int) -> HardwareError:
-    if error.errno in (errno.ENODEV, errno.ESHUTDOWN):
-        return HardwareError(f"the adapter {path} has gone; plug it in again")
-    if error.errno == errno.ETIMEDOUT:
-        return NoAnswer(f"{path} timed out; look for a device or a short that holds SCL or SDA low")
-    return NoAnswer(
-        f"no answer from 0x{address:02x} on {path}; check the address, the wiring, the supply "
-        "and that the reset pin is high"
-    )
+    if error.errno == errno.ESHUTDOWN:
+        return gone(path)
+    silent = f"no answer from 0x{address:02x} on {path}"
+    remedy = "check the address, the wiring, the supply and that the reset pin is high"
+    if error.errno == errno.ETIMEDOUT:  # which is how some adapters report a missing chip
+        return NoAnswer(
+            f"{silent}, which timed out; {remedy}, and if no chip answers, look for a device or "
+            "a short that holds SCL or SDA low"
+        )
+    return NoAnswer(f"{silent}; {remedy}")

@@ -12,8 +12,7 @@ LONGEST_WAIT = 60.0
 class Faults:
     """A fault stays reported until a poll of the running chip no longer finds it."""
 
-    def __init__(self, known: Mapping[str, Fault]) -> None:
-        self._known = known
+    def __init__(self) -> None:
         self.active: tuple[str, ...] = ()
         self.retry_at = inf
         self._wait = FIRST_WAIT
@@ -22,16 +21,11 @@ class Faults:
     def halted(self) -> bool:
         return self.retry_at < inf
 
-    @property
-    def flags(self) -> int:
-        """What to write to the fault register to clear the active faults."""
-        return sum(self._known[name].flag for name in self.active)
-
-    def polled(self, status: int, now: float) -> None:
+    def polled(self, known: Mapping[str, Fault], status: int, now: float) -> None:
         """Take the fault register's value."""
-        found = {name: fault for name, fault in self._known.items() if status & fault.flag}
+        found = {name: fault for name, fault in known.items() if status & fault.flag}
         if self.halted:
-            self.active = tuple(name for name in self._known if name in (*self.active, *found))
+            self.active = tuple(name for name in known if name in (*self.active, *found))
         else:
             self.active = tuple(found)
             if any(fault.halts for fault in found.values()):

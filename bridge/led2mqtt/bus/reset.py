@@ -2,9 +2,10 @@
 
 import logging
 import time
+from math import inf
 from typing import TYPE_CHECKING
 
-from led2mqtt.hardware.protocol import HardwareError
+from led2mqtt.hardware.protocol import PATIENCE, HardwareError
 
 if TYPE_CHECKING:
     import gpiod
@@ -12,12 +13,14 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 PULSE = 0.001  # ten times the longest noise filter, the ADP8866's
+INTERVAL = 30.0
 
 
 class ResetLine:
     def __init__(self, chip: str, line: int) -> None:
         self._chip = chip
         self._line = line
+        self._pulse_at = inf  # if the chip stays silent
         self._request: gpiod.LineRequest | None = None
 
     def hold(self) -> None:
@@ -42,7 +45,17 @@ class ResetLine:
                 "with gpioinfo, and that this user is in the device's group"
             ) from error
 
-    def pulse(self) -> None:
+    def answered(self) -> None:
+        self._pulse_at = inf
+
+    def unanswered(self, now: float) -> None:
+        if self._pulse_at == inf:
+            self._pulse_at = now + PATIENCE
+        elif now >= self._pulse_at:
+            self._pulse_at = now + INTERVAL
+            self._pulse()
+
+    def _pulse(self) -> None:
         from gpiod.line import Value
 
         if self._request is None:

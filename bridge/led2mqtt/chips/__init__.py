@@ -9,11 +9,17 @@ DRIVERS = {
     "ltc3220": "chips.ltc3220:LTC3220",
     "lm27965": "chips.lm2796x:LM27965",
     "lm27966": "chips.lm2796x:LM27966",
+    "pca9685": "chips.pca9685:PCA9685",
+    "sn3218": "chips.sn3218:SN3218",
     "linux": "linux.driver:Linux",
 }
 
 # Other part numbers of the same chips, each with its address.
-VARIANTS = {"ltc3220-1": ("ltc3220", 0x1D), "lm27965sq-m": ("lm27965", 0x38)}
+VARIANTS = {
+    "ltc3220-1": ("ltc3220", 0x1D),
+    "lm27965sq-m": ("lm27965", 0x38),
+    "is31fl3218": ("sn3218", 0x54),
+}
 
 
 def driver_of(kind: str) -> type[Driver]:

@@ -1,7 +1,18 @@
-"""What the driver of a chip with registers adds to a Driver: how a frame becomes writes."""
+"""What the driver of a chip with registers adds to a Driver: how a frame becomes writes.
+
+Whatever the chip held, and whenever it loses power, no write of ours raises an LED above its limit,
+or the chip above its total. Two rules keep it so:
+
+1. Taking over only lowers. Before a frame, `secure` darkens each output that holds more than its
+   limit allows, or whose level is about to mean something else. From then on every level in the
+   chip is within its limit, so that the order of later writes cannot matter.
+2. Waking comes first. Without notice, the chip may be back at its power-on values, where it
+   sleeps. So a write that would wake it goes out alone, while it has been given no level, and what
+   gives levels their meaning is written again after that, whatever the shadow says.
+"""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import ClassVar, NamedTuple
@@ -13,20 +24,45 @@ Registers = Mapping[int, int]
 
 
 class Shadow(dict[int, int]):
-    """A chip's registers, as far as they are known."""
+    """A chip's registers as far as they are known, and what else decides how to write them."""
 
     inherited = True  # they were written by an earlier process, whose programs may be running
     halted = False  # the chip is to stay stopped after a fault
+    stalled = False  # a fault from before our time may have stopped it
+    combines = False  # the adapter sends a Transfer under one STOP
+    longest = 1  # and at least this many values in one message
 
 
 class Write(NamedTuple):
     register: int
     value: int
-    force: bool = False  # the write itself has an effect, even if the value is there already
+    force: bool = False  # even if the shadow has the value already
     also: Sequence[int] = ()  # other registers in which the value lands
+    mask: int = 0xFF  # the other bits are another program's, and are read just before
 
 
-Transfer = list[Write]  # writes that may go out between one START and STOP, in this order
+class Block(NamedTuple):
+    """Values for neighbouring registers. They are cut, if at all, at multiples of `longest`."""
+
+    register: int
+    data: bytes
+
+
+Transfer = list[Write | Block]  # what may go out between one START and STOP, in this order
+Transfers = list[Transfer | float]  # a number is a wait, in seconds
+
+
+def neighbours(outputs: Iterable[int]) -> Iterator[range]:
+    """Each unbroken run among some outputs."""
+    start = end = 0
+    for output in sorted(outputs):
+        if output != end:
+            if start < end:
+                yield range(start, end)
+            start = output
+        end = output + 1
+    if start < end:
+        yield range(start, end)
 
 
 class Fault(NamedTuple):
@@ -38,29 +74,42 @@ class Fault(NamedTuple):
 class Readback:
     """How to learn a chip's condition by reading it."""
 
-    masks: Registers  # every register that the driver writes, with the bits that read back
-    sentinels: tuple[int, ...]  # enough of those to tell that the chip has been reset
-    identity: tuple[int, int, int] | None = None  # register, mask, value
+    masks: Registers  # all that the driver relies on, each with the bits that read back
+    identity: Mapping[int, tuple[int, int]] = field(default_factory=dict)  # mask and value
     fault_register: int | None = None
     faults: Mapping[str, Fault] = field(default_factory=dict)
+    foreign: tuple[int, ...] = ()  # of a shared chip: read again before every frame
 
 
 class RegisterDriver(Driver):
     ADDRESSES: ClassVar[tuple[int, ...]]  # the first is the default
     REGISTERS: ClassVar[type[IntEnum]]
+    UNSHAREABLE: ClassVar[str | None]  # why no other program can use it at the same time
+    WHEN_SHARED: ClassVar[tuple[str, ...]] = ()  # the options that are not the other program's
+    SHORTEST_MESSAGE: ClassVar[int] = 1  # the values that an adapter must be able to send in one
+    REFUSES_READS: ClassVar[bool] = False  # so that a device which answers one is something else
 
     readback: Readback | None = None  # None: never read the chip; rewrite it instead
 
     @abstractmethod
-    def writes(self, frame: Frame, shadow: Shadow) -> list[Transfer]:
+    def secure(self, shadow: Shadow) -> Transfers:
+        """Rule 1. What the shadow does not know, `writes` must see to."""
+
+    @abstractmethod
+    def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
         """How to get from `shadow` to `frame`.
 
-        The bus leaves out each write that would change nothing at its place in the sequence.
+        The bus leaves out each Write that would change nothing at its place in the sequence, and
+        sends a Transfer again, whole, if it fails.
         """
 
     def halt(self, shadow: Shadow) -> Transfer:
         """How to keep the chip stopped after a fault that halts it."""
         return []
+
+    def trouble(self, shadow: Shadow) -> str | None:
+        """What keeps the lights dark that no write may mend, and what to do about it."""
+        return None
 
     @property
     def faults(self) -> tuple[str, ...]:

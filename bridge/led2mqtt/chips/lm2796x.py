@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import voluptuous as vol
 
-from led2mqtt.chips.driver import Readback, RegisterDriver, Shadow, Transfer, Write
+from led2mqtt.chips.driver import Readback, RegisterDriver, Shadow, Transfer, Transfers, Write
 from led2mqtt.hardware.driver import Output, Wiring
 from led2mqtt.hardware.protocol import Frame
 from led2mqtt.inputs import values
@@ -79,6 +79,7 @@ class _LM2796x(RegisterDriver):
     MAKER = "Texas Instruments"
     OUTPUT_LIMIT_MA = 30
     TOTAL_LIMIT_MA = 180
+    UNSHAREABLE = "one register holds every bank's enable, and each change to dark rewrites it"
     BANKS: ClassVar[Mapping[str, Bank]]
 
     def __init__(self, options: Mapping[str, Any], wiring: Wiring) -> None:
@@ -92,17 +93,30 @@ class _LM2796x(RegisterDriver):
             )
             for name, bank in self.BANKS.items()
         )
+        self._tops = self.top_levels(wiring)
         self._enables = [
             int(bank.enable | (bank.enable_last_led if output.leds == bank.leds else 0))
             for bank, output in zip(self._banks, self.outputs, strict=True)
         ]
 
-    def writes(self, frame: Frame, shadow: Shadow) -> list[Transfer]:
-        general, transfer = GENERAL_FIXED, []
+    def secure(self, shadow: Shadow) -> Transfers:
+        if Register65.GENERAL not in shadow:
+            # Writing one bank while the other holds anything must not pass the total.
+            most = sum(output.light[-1] * output.leds for output in self.outputs)
+            return [[Write(Register65.GENERAL, GENERAL_FIXED)]] * (most > self.TOTAL_LIMIT_MA)
+        general = shadow[Register65.GENERAL] & 0x1F
+        for bank, top in zip(self._banks, self._tops, strict=True):
+            if shadow.get(bank.register, 0) & bank.mask >= top:
+                general &= ~int(bank.enable | bank.enable_last_led)
+        return [[Write(Register65.GENERAL, GENERAL_FIXED | general)]]
+
+    def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
+        general, transfer = GENERAL_FIXED, Transfer()
         for bank, enable, level in zip(self._banks, self._enables, frame.outputs, strict=True):
             if isinstance(level, int) and level:
                 general |= enable
-                transfer.append(Write(bank.register, 0xFF & ~bank.mask | level - 1))
+                was_dark = shadow.get(Register65.GENERAL, 0) & enable != enable
+                transfer.append(Write(bank.register, 0xFF & ~bank.mask | level - 1, was_dark))
         # Levels first: a bank that is enabled before its level is set flashes at the old one.
         return [[*transfer, Write(Register65.GENERAL, general)]]
 
@@ -120,7 +134,6 @@ class LM27965(_LM2796x):
     OPTIONS = _options(BANKS)
     readback = Readback(
         masks={Register65.GENERAL: 0x1F} | {bank.register: bank.mask for bank in BANKS.values()},
-        sentinels=tuple(Register65),
     )
 
 

@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 
 import voluptuous as vol
 
-from led2mqtt.chips.driver import RegisterDriver, Registers, Shadow, Transfer, Write
+from led2mqtt.chips.driver import RegisterDriver, Registers, Shadow, Transfer, Transfers, Write
 from led2mqtt.chips.pulses import Pulse, Ramp, Train, as_ramp, as_train, nearest
 from led2mqtt.hardware.driver import Declined, Output, Program, Wiring
 from led2mqtt.hardware.protocol import Frame
@@ -20,6 +20,7 @@ from led2mqtt.inputs import values
 from led2mqtt.lights.waveform import Step, Waveform
 
 SINKS = 18
+LEVEL = 0x3F
 
 
 class Register(IntEnum):
@@ -96,6 +97,7 @@ class LTC3220(RegisterDriver):
     TOTAL_LIMIT_MA = 360
     readback = None
     CHECK_INTERVAL = 30
+    UNSHAREABLE = "it cannot be read, so the other program's shutdown and quick write are unknown"
 
     def __init__(self, options: Mapping[str, Any], wiring: Wiring) -> None:
         self._awake = int(options["pump"])
@@ -107,6 +109,7 @@ class LTC3220(RegisterDriver):
             for output in range(SINKS)
             for currents in [(0, CURRENTS[self._gpo[output]]) if output in self._gpo else CURRENTS]
         )
+        self._tops = self.top_levels(wiring)
 
     @classmethod
     def switches(cls, options: Mapping[str, Any]) -> Set[str]:
@@ -120,15 +123,24 @@ class LTC3220(RegisterDriver):
             return _gradation(output, ramp)
         return _blink(output, as_train(waveform))
 
-    def writes(self, frame: Frame, shadow: Shadow) -> list[Transfer]:
+    def secure(self, shadow: Shadow) -> Transfers:
+        return [
+            [
+                Write(register, 0)
+                for output, register in enumerate(ULEDS)
+                if not self._allows(output, shadow.get(register, 0))
+            ]
+        ]
+
+    def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
         command = self._idle if frame.idle else self._awake
-        transfers: list[Transfer] = [[]]
-        if shadow.get(Register.COMMAND, _QUICK) & _QUICK:
-            transfers.insert(0, [Write(Register.COMMAND, command)])
+        known = Register.COMMAND in shadow
+        before = [] if known else self._take_over(frame, command, shadow.combines)
+        transfers: list[Transfer] = [*before, []]
         if frame.full or frame.starts:
             transfers += _timer_writes(frame, shadow)
         outputs = [Write(ULEDS[each], self._value(each, frame)) for each in sorted(frame.changed)]
-        if self._quick_write_pays(outputs, frame, shadow):
+        if known and self._quick_write_pays(outputs, frame, shadow):
             transfers[-1].append(Write(Register.COMMAND, command | _QUICK))
             return [
                 *transfers,
@@ -136,7 +148,34 @@ class LTC3220(RegisterDriver):
                 [Write(Register.COMMAND, command)],
             ]
         transfers[-1] += [*outputs, Write(Register.COMMAND, command)]
-        return transfers
+        return [*transfers]
+
+    def _take_over(self, frame: Frame, command: int, combines: bool) -> list[Transfer]:
+        """Leaving shutdown would show what the outputs hold, and quick write may be on.
+
+        So ULED1 can be written neither before COMMAND nor after it, unless that is under shutdown.
+        """
+        values = [
+            int(each.waveform.initial)
+            if isinstance(each, Program) and each.waveform.repeat
+            else self._value(output, frame)
+            for output, each in enumerate(frame.outputs)
+        ]
+        first, *rest = (Write(*each, force=True) for each in zip(ULEDS, values, strict=True))
+        finish = Write(Register.COMMAND, command)
+        # Within one transfer, the shutdown never shows. A strong pull-down works in spite of it.
+        if (combines or command & Command.SHUTDOWN) and first.value != Mode.GPO:
+            return [
+                [Write(Register.COMMAND, command | Command.SHUTDOWN.value), first, *rest, finish]
+            ]
+        harmless = all(self._allows(output, first.value) for output in range(SINKS))
+        stand_in = Write(Register.ULED1, first.value * harmless)
+        return [[*rest, stand_in, finish], [first, *rest]]
+
+    def _allows(self, output: int, value: int) -> bool:
+        if output in self._gpo:
+            return value in (0, Mode.GPO | self._gpo[output])
+        return value < Mode.GPO and value & LEVEL <= self._tops[output]
 
     def _value(self, output: int, frame: Frame) -> int:
         show = frame.outputs[output]
@@ -144,7 +183,7 @@ class LTC3220(RegisterDriver):
             return show.settings[ULEDS[output]]
         return Mode.GPO | self._gpo[output] if show and output in self._gpo else show
 
-    def _quick_write_pays(self, outputs: Transfer, frame: Frame, shadow: Registers) -> bool:
+    def _quick_write_pays(self, outputs: list[Write], frame: Frame, shadow: Registers) -> bool:
         return (
             len(outputs) > QUICK_WRITE_COST
             and all(self._value(output, frame) == outputs[0].value for output in range(SINKS))
@@ -160,7 +199,7 @@ def _timer_writes(frame: Frame, shadow: Shadow) -> list[Transfer]:
     program = next(iter(programs.values()))
     value = program.claims[TIMER]
     first = programs.keys() <= frame.starts
-    start = [Write(Register.GRAD_BLINK, value, force=first and not shadow.inherited)]
+    start: Transfer = [Write(Register.GRAD_BLINK, value, force=first and not shadow.inherited)]
     if program.waveform.repeat is None or not first:
         return [start]
     # Choosing a direction resets the counter, so choose the other one first, with the ramp off.

@@ -1,6 +1,7 @@
 """led2mqtt check"""
 
 from argparse import Namespace
+from math import inf
 
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config, LightConfig
@@ -10,7 +11,7 @@ from led2mqtt.lights.fixture import ColorMode
 
 def main(arguments: Namespace) -> None:
     config = load(arguments.config)
-    lights = [_light(light) for light in config.lights.values()]
+    lights = [_light(light, config) for light in config.lights.values()]
     groups = [(id, "", " ".join(g.members), "", "", g.name) for id, g in config.groups.items()]
     _table([("LIGHT", "CHIP", "OUTPUTS", "LEVELS", "PEAK mA", "NAME"), *lights, *groups])
     print()
@@ -18,14 +19,22 @@ def main(arguments: Namespace) -> None:
     print("\nThe configuration is valid.")
 
 
-def _light(light: LightConfig) -> tuple[str, ...]:
+def _light(light: LightConfig, config: Config) -> tuple[str, ...]:
     """The peak is that of one LED, averaged over the chip's PWM."""
     curves = light.fixture.curves
     levels = [str(curve.top - curve.lowest + 1) for curve in curves]
+    unit = " % duty" if config.chips[light.chip].driver.LIMIT_KEY == "max_power" else ""
     peaks = [f"{curve.light[-1]:.1f}" if curve.light[-1] else "-" for curve in curves]
     if light.fixture.mode is ColorMode.ONOFF:
         levels = ["switch"]
-    return light.id, light.chip, " ".join(light.outputs), _each(levels), _each(peaks), light.name
+    return (
+        light.id,
+        light.chip,
+        " ".join(light.outputs),
+        _each(levels),
+        _each(peaks) + unit,
+        light.name,
+    )
 
 
 def _each(cells: list[str]) -> str:
@@ -42,10 +51,14 @@ def _chips(config: Config) -> list[tuple[str, ...]]:
             chip.driver.MODEL,
             chip.bus,
             chip.address_text or "-",
-            f"{totals[id]:.1f} of {chip.driver.TOTAL_LIMIT_MA:g}" if totals[id] else "-",
+            _total(totals[id], chip.driver.TOTAL_LIMIT_MA),
         )
         for id, chip in config.chips.items()
     ]
+
+
+def _total(total: float, limit: float) -> str:
+    return (f"{total:.1f}" + f" of {limit:g}" * (limit < inf)) if total else "-"
 
 
 def _table(rows: list[tuple[str, ...]]) -> None:

@@ -95,7 +95,7 @@ class _Tracer(Listener):
         chip = next(c for c in chips if (c.bus, c.address) == (bus, messages[0].address))
         assert isinstance(chip.driver, RegisterDriver)
         writes = (
-            f"{chip.driver.register_name(register)}[{register:02x}]={value:02x}"
-            for register, value in (message.data for message in messages)
+            f"{chip.driver.register_name(register)}[{register:02x}]={bytes(data).hex(',')}"
+            for register, *data in (message.data for message in messages)
         )
         self.say(f"{chip.id}  {' '.join(writes)}")

@@ -9,7 +9,7 @@ import voluptuous as vol
 from led2mqtt.chips import driver_of
 from led2mqtt.config.model import ChipConfig, LightConfig
 from led2mqtt.config.schema.common import Settings
-from led2mqtt.config.schema.lights import COLOR_KEYS
+from led2mqtt.config.schema.lights import COLOR_KEYS, LIMITS, check_limit
 from led2mqtt.hardware.driver import Driver, Output, Wiring
 from led2mqtt.inputs import values
 from led2mqtt.lights.curve import Curve, shared_curve
@@ -17,7 +17,7 @@ from led2mqtt.lights.fixture import ColorMode, Fixture
 
 # The TI datasheet itself gives 8.33 kΩ for 30 mA, which comes to 30.01.
 ROUNDING = 1.001
-SPARE_MA = 5.0
+SPARE_LIMIT = 5.0  # mA, or percent of full duty
 
 
 @dataclass
@@ -109,10 +109,13 @@ def _add_named(
     mode, keyed_outputs = _resolve(*_outputs(settings), chip_id, driver.names(chip))
     if "invert" in settings and not driver.INVERTS:
         raise vol.Invalid(f"the {driver.MODEL} cannot invert one light; remove it", ["invert"])
-    limit = settings.get("max_current")
+    for key in LIMITS.keys() & settings:
+        with values.under(key):
+            check_limit(key, driver)
+    limit = settings.get(driver.LIMIT_KEY)
     if isinstance(limit, dict) and not limit.keys() <= {key for key, _ in keyed_outputs}:
         raise vol.Invalid(
-            "it names a colour that this light lacks; give one number", ["max_current"]
+            "it names a colour that this light lacks; give one number", [driver.LIMIT_KEY]
         )
     draft = _Draft(id, settings, mode, {}, ("lights", id))
     drafts[chip_id].append(draft)
@@ -122,7 +125,7 @@ def _add_named(
                 f"{output} belongs to the light {owner} already; use a group to share it", [key]
             )
         own = limit.get(key) if isinstance(limit, dict) else limit
-        draft.limits[output] = own or chip.get("max_current")
+        draft.limits[output] = own or chip.get(driver.LIMIT_KEY)
     if switches := driver.switches(chip) & draft.limits.keys():
         dimming = settings.keys() & {"max_current", "min_brightness", "gamma", "when_offline"}
         if dimming or mode.has_color or switches != draft.limits.keys():
@@ -164,13 +167,20 @@ def _add_unnamed(id: str, chip: Settings, drafts: list[_Draft], spares: bool) ->
     """Every output of a chip without lights becomes one, and so does every switch."""
     driver = driver_of(chip["type"])
     named, switches = {output for draft in drafts for output in draft.limits}, driver.switches(chip)
+    if chip.get("shared"):
+        if not named:
+            raise vol.Invalid(
+                "no light names this shared chip; add one for each output that is yours",
+                ["chips", id, "shared"],
+            )
+        return
     for output, parts in (names := driver.names(chip)).items():
         mode, _ = _resolve(ColorMode.BRIGHTNESS, [("output", output)], id, names)
-        limit, spare = chip.get("max_current"), False
+        limit, spare = chip.get(driver.LIMIT_KEY), False
         if output in switches:
             mode, limit = ColorMode.ONOFF, None
         elif named:
-            limit, spare = min(limit or SPARE_MA, SPARE_MA), True
+            limit, spare = min(limit or SPARE_LIMIT, SPARE_LIMIT), True
         if parts[0] not in named and (spares or not spare):
             settings = {"name": output.upper() if output[-1].isdigit() else output.capitalize()}
             drafts.append(
@@ -198,6 +208,7 @@ def _chip(
             if len(draft.limits) > 1 and not draft.mode.has_color
         ),
         {output for draft in drafts if draft.settings.get("invert") for output in draft.limits},
+        settings.get("shared", False),
     )
     with values.under("chips", id):
         driver = kind(options, wiring)
@@ -239,9 +250,11 @@ def _curve(draft: _Draft, name: str, driver: Driver) -> Curve:
         raise vol.Invalid(f"{limit:g} mA is too much: {most}; lower it", ["max_current"])
     top = max(output.top_level(limit), draft.spare)
     if not top:
+        unit = "mA" if output.peaks else "%"
         raise vol.Invalid(
-            f"{limit:g} mA is below {name}'s lowest level, {output.light[1]:.3g} mA; raise it",
-            ["max_current"],
+            f"{limit:g} {unit} is below {name}'s lowest level, {output.light[1]:.3g} {unit}; "
+            "raise it",
+            [driver.LIMIT_KEY],
         )
     if output.peaks and output.peaks[top] > driver.OUTPUT_LIMIT_MA * ROUNDING:
         raise vol.Invalid(

@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
+from math import inf
 from typing import Any, ClassVar
 
 from led2mqtt.lights.waveform import Waveform
@@ -26,6 +27,7 @@ class Wiring:
     limits: Mapping[str, float | None]  # the outputs in use, each with its most light
     joined: tuple[tuple[str, ...], ...] = ()  # outputs that always show one level
     inverted: Set[str] = frozenset()
+    shared: bool = False  # the other outputs, and all that is common, are another program's
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,9 @@ class Driver(ABC):
     MAKER: ClassVar[str]
     OUTPUTS: tuple[str, ...]  # of the class, or of each driver where `names` depends on settings
     OPTIONS: ClassVar[Mapping[Any, Any]]  # voluptuous keys and validators
-    OUTPUT_LIMIT_MA: ClassVar[float]
-    TOTAL_LIMIT_MA: ClassVar[float]
+    LIMIT_KEY: ClassVar[str] = "max_current"  # or max_power, where the current is unknown
+    OUTPUT_LIMIT_MA: ClassVar[float] = inf
+    TOTAL_LIMIT_MA: ClassVar[float] = inf
     CHECK_INTERVAL: ClassVar[float] = 2
     INVERTS: ClassVar[bool] = False  # whether it can invert single outputs
 
@@ -75,6 +78,20 @@ class Driver(ABC):
     def faults(self) -> tuple[str, ...]:
         """The names of those that the hardware can report."""
         return ()
+
+    @classmethod
+    def named(cls) -> str:
+        """The model with its article, as it is read aloud."""
+        return (
+            f"{'an' if cls.MODEL[0] in 'AEFHILMNORSX' and cls.MODEL.isupper() else 'a'} {cls.MODEL}"
+        )
+
+    def top_levels(self, wiring: Wiring) -> list[int]:
+        """The highest level that each output may show; 0 for those that no light has."""
+        return [
+            max(1, output.top_level(wiring.limits[name])) if name in wiring.limits else 0
+            for name, output in zip(self.OUTPUTS, self.outputs, strict=True)
+        ]
 
     @classmethod
     def survey(cls, settings: Mapping[str, Any], folder: str) -> Mapping[str, Any]:

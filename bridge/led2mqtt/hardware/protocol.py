@@ -70,6 +70,9 @@ class Hardware(Protocol):
     @property
     def condition(self) -> Condition: ...
 
+    def probe(self) -> str:
+        """In place of all else: look at it, change no LED, and say what is there."""
+
     def attach(self, driver: Driver, *, afresh: bool) -> None:
         """Take a new configuration or, `afresh`, take over whatever it holds.
 

@@ -60,7 +60,7 @@ class Linux(Driver):
     MODEL = "Linux LEDs"
     MAKER = "Linux"
     OPTIONS: ClassVar = options.KEYS
-    OUTPUT_LIMIT_MA = TOTAL_LIMIT_MA = float("inf")
+    LIMIT_KEY = "max_power"
     INVERTS = True
 
     def __init__(self, options: Mapping[str, Any], wiring: Wiring) -> None:

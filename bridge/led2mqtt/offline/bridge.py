@@ -23,6 +23,9 @@ class ManualClock:
     def __call__(self) -> float:
         return self.now
 
+    def sleep(self, seconds: float) -> None:
+        self.now += seconds
+
     def wall(self) -> float:
         return self.now + self.epoch
 

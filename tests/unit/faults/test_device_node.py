@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from led2mqtt.bus.adapter import Adapter
+from led2mqtt.hardware.protocol import HardwareError
 from led2mqtt.ports import Ports
 from tests.rigs.ioctl import I2C_RDWR, I2C_SLAVE, I2C_SMBUS, os_error
 from tests.unit.faults.support import FULL_MA, NodeRig, availability, complaints
@@ -78,10 +79,10 @@ def test_a_frame_is_one_transfer_where_the_adapter_can(rig, smbus_only):
     writes = [(0x01, 63), (0x02, 63), (0x03, 63)]
     if smbus_only:
         assert [pairs for _, pairs in rig.transfers] == [[each] for each in writes]
-        assert [request for request, _ in rig.ioctls] == [I2C_SMBUS] * 3
+        assert [request for request, _ in rig.ioctls] == [I2C_SLAVE, *[I2C_SMBUS] * 3]
     else:
         assert [pairs for _, pairs in rig.transfers] == [writes]
-        assert [request for request, _ in rig.ioctls] == [I2C_RDWR]
+        assert [request for request, _ in rig.ioctls] == [I2C_SLAVE, I2C_RDWR]
 
 
 @both_adapters
@@ -232,3 +233,66 @@ def test_a_wrong_chip_id_gets_no_write(rig, caplog):
 def test_any_revision_passes_the_identity_check(rig, device_id):
     rig.chip("panel").device_id = device_id
     assert availability(rig.start(), "panel") == "online"
+
+
+@pytest.mark.parametrize("number", [errno.ENODEV, errno.ENXIO, errno.EIO, errno.ETIMEDOUT])
+def test_a_missing_chip_is_not_blamed_on_the_adapter(rig, caplog, number):
+    rig.bus.absent[0x27] = number
+    assert error_of(rig, caplog).startswith(f"no answer from 0x27 on {rig.node}")
+    assert [availability(rig, chip) for chip in ("keys", "display")] == ["online"] * 2
+
+
+@both_adapters
+@pytest.mark.parametrize(
+    ("chip", "light", "address"), [("keys", "row", 0x1C), ("panel", "status", 0x27)]
+)
+def test_a_kernel_driver_that_binds_later_gets_no_further_write(rig, chip, light, address):
+    rig.start().set(light, effect="candle")
+    rig.bus.kernel_owned.add(address)
+    before = rig.chip(chip).registers
+    rig.advance(5)
+    assert rig.chip(chip).registers == before
+    assert rig.retained(f"chip/{chip}")["error"].startswith("a kernel driver owns")
+
+
+@pytest.mark.parametrize("node_stays", [False, True], ids=["on a host", "in a container"])
+@pytest.mark.parametrize("away", [0, 3])
+def test_what_one_chip_learns_of_the_adapter_holds_for_all(rig, away, node_stays):
+    light_all(rig.start())
+    rig.bus.vanished = True
+    if not node_stays:
+        rig.node.rename(rig.node.with_name("old"))
+    rig.set("lcd", brightness=9)
+    rig.advance(away)
+    if away:
+        assert rig.retained("chip/keys")["error"].endswith("has gone; plug it in again")
+        assert availability(rig, "keys") == "offline"
+    rig.chip("keys").power_cycle()
+    rig.bus.vanished = False
+    if not node_stays:
+        rig.node.touch()
+    rig.advance(1.1)
+    assert (availability(rig, "keys"), rig.ma("keys", "uled1")) == ("online", 20)
+
+
+def test_an_adapter_that_was_replaced_unseen_has_every_chip_set_up_again(rig):
+    light_all(rig.start())
+    kept = rig.node.open()  # so that the new node gets another inode
+    rig.node.unlink()
+    rig.node.touch()
+    kept.close()
+    rig.chip("keys").power_cycle()
+    rig.advance(2.2)
+    assert_all_lit(rig)
+
+
+@pytest.mark.parametrize("chip", ["panel", "keys", "display"])
+def test_a_probe_finds_a_chip_and_writes_nothing(rig, chip):
+    config = rig.bridge.config.chips[chip]
+    hardware, before = rig.ports.connect(config), rig.chip(chip).registers
+    assert "answers" in hardware.probe()
+    assert rig.chip(chip).registers == before
+    rig.bus.detach(config.address)
+    with pytest.raises(HardwareError, match="no answer from"):
+        hardware.probe()
+    hardware.release()

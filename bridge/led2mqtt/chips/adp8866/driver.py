@@ -1,6 +1,6 @@
 """The ADP8866's driver: its options, and the set-up that follows from them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, ClassVar
 
 import voluptuous as vol
@@ -9,22 +9,38 @@ from led2mqtt.chips.adp8866 import programs, ranges
 from led2mqtt.chips.adp8866 import registers as reg
 from led2mqtt.chips.adp8866.registers import Interrupt, Mdcr, Register
 from led2mqtt.chips.adp8866.sequence import Sequencer
+from led2mqtt.chips.adp8866.shared import FOREIGN, Guest
 from led2mqtt.chips.driver import (
     Fault,
     Readback,
     RegisterDriver,
     Shadow,
     Transfer,
+    Transfers,
     Write,
 )
 from led2mqtt.chips.pulses import as_ramp, as_train
-from led2mqtt.hardware.driver import Claims, Output, Program, Wiring
+from led2mqtt.hardware.driver import Claims, Declined, Output, Program, Wiring
 from led2mqtt.hardware.protocol import Frame
 from led2mqtt.inputs import values
 from led2mqtt.lights.waveform import Waveform
 
 _NAMES = tuple(f"d{number}" for number in range(1, reg.SINKS + 1))
 _sinks = values.several(values.word(*_NAMES))
+_IDENTITY: dict[int, tuple[int, int]] = {
+    Register.MFDVID: (reg.MANUFACTURER_MASK, reg.MANUFACTURER_ID)
+}
+# INT_EN comes early, is written once and is never 0, so no later write can hide a reset.
+_READBACK = Readback(
+    reg.readable(each for each in Register if each not in (Register.MFDVID, Register.INT_STAT)),
+    _IDENTITY,
+    fault_register=Register.INT_STAT,
+    faults={
+        "short_circuit": Fault(Interrupt.SHORT.value, halts=True),
+        "overtemperature": Fault(Interrupt.TSD.value, halts=True),
+        "overvoltage": Fault(Interrupt.OVP.value, halts=False),
+    },
+)
 
 
 def _mask(names: Iterable[str]) -> int:
@@ -50,29 +66,23 @@ class ADP8866(RegisterDriver):
     }
     OUTPUT_LIMIT_MA = 31.3
     TOTAL_LIMIT_MA = 240
-    readback = Readback(
-        masks={each: 0xFF for each in Register if each not in (Register.MFDVID, Register.INT_STAT)},
-        # INT_EN is written once and is never 0, so no later write can hide a reset.
-        sentinels=(Register.INT_EN, Register.MDCR),
-        identity=(Register.MFDVID, reg.MANUFACTURER_MASK, reg.MANUFACTURER_ID),
-        fault_register=Register.INT_STAT,
-        faults={
-            "short_circuit": Fault(Interrupt.SHORT.value, halts=True),
-            "overtemperature": Fault(Interrupt.TSD.value, halts=True),
-            "overvoltage": Fault(Interrupt.OVP.value, halts=False),
-        },
-    )
+    UNSHAREABLE = None
+    WHEN_SHARED = ("external_power",)
 
     def __init__(self, options: Mapping[str, Any], wiring: Wiring) -> None:
+        self._sequencer: Sequencer | Guest
+        limits = {name: limit or reg.NORMAL_RANGE_MA for name, limit in wiring.limits.items()}
+        self._shared = wiring.shared
+        if wiring.shared:
+            self.outputs = _outputs(limits, options["external_power"])
+            self._sequencer = guest = Guest({_NAMES.index(n): each for n, each in limits.items()})
+            self.readback = Readback(reg.readable(guest.registers), _IDENTITY, foreign=FOREIGN)
+            return
+        self.readback = _READBACK
         if options["pump"] == reg.G_FORCE["2x"] and options["pump_limit"]:
             raise vol.Invalid("2x is above pump_limit; remove one of the two", ["pump"])
-        limits = {name: limit or reg.NORMAL_RANGE_MA for name, limit in wiring.limits.items()}
         level_set, alternative, full_scales = _ranges(limits, options["pwm_input"])
-        self.outputs = tuple(
-            Output(currents, currents, on_pump=name not in options["external_power"])
-            for name in _NAMES
-            for currents in [ranges.currents(full_scales.get(name, reg.NORMAL_RANGE_MA))]
-        )
+        self.outputs = _outputs(full_scales, options["external_power"])
         # The pump must not chase the voltage of a sink that has no LED, or one fed from elsewhere.
         off_pump = _mask([*options["external_power"], *(_NAMES - limits.keys())])
         joined = max(wiring.joined, key=len, default=()) if options["backlight_group"] else ()
@@ -93,9 +103,12 @@ class ADP8866(RegisterDriver):
             law=options["fade_law"],
             standby=options["standby"],
             backlight=self._backlight,
+            tops=self.top_levels(Wiring(limits)),
         )
 
     def offer(self, output: int, waveform: Waveform) -> Program:
+        if self._shared:
+            raise Declined("the timers are the other program's")
         ramp = as_ramp(waveform)
         if ramp is None:
             return programs.pulse_train(output, as_train(waveform), self._cubic)
@@ -104,15 +117,33 @@ class ADP8866(RegisterDriver):
         return programs.sink_fade(output, ramp, self._cubic)
 
     def step_claims(self, output: int, running: Program | None) -> Claims:
+        if self._shared:
+            return {}
         if output in self._backlight and (running is None or programs.BLFR in running.claims):
             return {}
         return {programs.SCFI: 0, programs.SCFO: 0}
 
-    def writes(self, frame: Frame, shadow: Shadow) -> list[Transfer]:
-        return [self._sequencer.writes(frame, shadow)]
+    def secure(self, shadow: Shadow) -> Transfers:
+        return [self._sequencer.secure(shadow)]
+
+    def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
+        return self._sequencer.writes(frame, shadow)
 
     def halt(self, shadow: Shadow) -> Transfer:
-        return [Write(Register.MDCR, self._sequencer.mdcr)]
+        return [Write(Register.MDCR, shadow[Register.MDCR] & ~(Mdcr.NSTBY | Mdcr.SIS_EN).value)]
+
+    def trouble(self, shadow: Shadow) -> str | None:
+        if self._shared and not shadow[Register.MDCR] & Mdcr.NSTBY:
+            return "the other program has it in standby; start that program, or remove shared"
+        return None
+
+
+def _outputs(full_scales: Mapping[str, float], external: Container[str]) -> tuple[Output, ...]:
+    return tuple(
+        Output(currents, currents, on_pump=name not in external)
+        for name in _NAMES
+        for currents in [ranges.currents(full_scales.get(name, reg.NORMAL_RANGE_MA))]
+    )
 
 
 def _ranges(limits: Mapping[str, float], pwm: Iterable[str]) -> tuple[int, int, dict[str, float]]:

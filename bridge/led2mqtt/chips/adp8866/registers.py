@@ -1,5 +1,6 @@
 """The ADP8866's register map (datasheet Table 8) and the tables of its fields."""
 
+from collections.abc import Iterable, Mapping
 from enum import IntEnum, IntFlag
 
 SINKS = 9
@@ -36,11 +37,10 @@ class Register(IntEnum):
 
 
 class Mdcr(IntFlag):
-    """SIS_EN is left out: with it, clearing the last SCx_EN lights every independent sink."""
-
     NSTBY = 0x20
     ALT_GSEL = 0x10
     GDWN_DIS = 0x08
+    SIS_EN = 0x04  # never set: with it, clearing the last SCx_EN lights every independent sink
     BL_EN = 0x01
 
 
@@ -90,3 +90,46 @@ def basic_off_field(sink: int) -> tuple[Register, int]:
 def advanced(first: Register, sink: int) -> Register:
     """A sink's register in a run of four that begins with D6's."""
     return Register(first + sink - FIRST_ADVANCED)
+
+
+def level_registers(sink: int) -> tuple[Register, ...]:
+    second = (advanced(Register.ISC6_HB, sink),) if sink >= FIRST_ADVANCED else ()
+    return Register(Register.ISC1 + sink), *second
+
+
+def timer_fields(sink: int) -> tuple[tuple[int, int], ...]:
+    """The registers and masks that make a sink do anything but shine steadily."""
+    if sink < FIRST_ADVANCED:
+        register, shift = basic_off_field(sink)
+        return ((register, 3 << shift),)
+    return (
+        (advanced(Register.OFFTIMER6, sink), 0x7F),
+        (advanced(Register.DELAY6, sink), 0x7F),
+        (Register.HB_SEL, 1 << sink - FIRST_ADVANCED),
+    )
+
+
+def enabled(registers: Mapping[int, int]) -> int:
+    return registers[Register.ISCC2] | (registers[Register.ISCC1] >> SC9_EN_SHIFT & 1) << 8
+
+
+def independent(registers: Mapping[int, int]) -> int:
+    """The sinks that are not in the backlight group."""
+    return registers[Register.BLSEL] | (registers[Register.CFGR] >> D9SEL_SHIFT & 1) << 8
+
+
+def full_scale(registers: Mapping[int, int], sink: int) -> float:
+    """A sink's range in mA. The PWM input can only lower the normal one."""
+    first = registers[Register.LVL_SEL1]
+    follows = (registers[Register.LVL_SEL2] | (first >> D9LVL_SHIFT & 1) << 8) >> sink & 1
+    return RANGES_MA.get(first & LEVEL_SET_PWM, NORMAL_RANGE_MA) if follows else NORMAL_RANGE_MA
+
+
+# Those whose bit 7 is reserved, which other programs set all the same.
+SEVEN_BITS = frozenset(
+    {Register.BLMX, *range(0x1E, 0x22), *range(0x23, 0x2C), *range(0x2D, 0x35), *range(0x3C, 0x40)}
+)
+
+
+def readable(registers: Iterable[int]) -> dict[int, int]:
+    return {each: 0x7F if each in SEVEN_BITS else 0xFF for each in registers}

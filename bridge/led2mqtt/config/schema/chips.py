@@ -6,10 +6,12 @@ from functools import cache
 import voluptuous as vol
 
 from led2mqtt.chips import DRIVERS, VARIANTS, driver_of
-from led2mqtt.chips.driver import RegisterDriver
+from led2mqtt.chips.driver import RegisterDriver, neighbours
 from led2mqtt.config.model import ResetPin
 from led2mqtt.config.schema import common
 from led2mqtt.config.schema.common import Settings
+from led2mqtt.config.schema.lights import LIMITS, check_limit
+from led2mqtt.hardware.driver import Driver
 from led2mqtt.inputs import values
 
 
@@ -34,6 +36,8 @@ def _address(value: object, model: str, addresses: tuple[int, ...]) -> int:
     """Only the chip's own: a slip of the pen must not write to some other device."""
     text = values.text(16)(value).lower()
     options = " or ".join(f"0x{address:02x}" for address in addresses)
+    if len(addresses) > 2:
+        options = " or ".join(f"0x{run[0]:02x} to 0x{run[-1]:02x}" for run in neighbours(addresses))
     digits = re.fullmatch(r"(?:0x)?([\da-f]+)h?", text, re.ASCII)
     if digits is None:
         raise vol.Invalid(f"{values.quoted(text)} is not an address; write {options}")
@@ -45,7 +49,7 @@ def _address(value: object, model: str, addresses: tuple[int, ...]) -> int:
         raise vol.Invalid(f"{text} is decimal here, but i2cdetect prints hex; write 0x{as_hex:02x}")
     if address >> 1 in addresses:
         raise vol.Invalid(f"{text} is the 8-bit form of the address; write 0x{address >> 1:02x}")
-    raise vol.Invalid(f"an {model} cannot be at 0x{address:02x}; write {options}")
+    raise vol.Invalid(f"{model} cannot be at 0x{address:02x}; write {options}")
 
 
 _reset_keys = values.section(
@@ -69,6 +73,7 @@ def keys_of(kind: str) -> values.Validator[Settings]:
             "type": lambda _: kind,
             **i2c,
             "name": common.name,
+            **{key: _limit(key, driver) for key in LIMITS},
             vol.Optional("offload", default=True): values.boolean,
             vol.Optional("check_interval", default=driver.CHECK_INTERVAL): _interval,
             **driver.OPTIONS,
@@ -77,13 +82,22 @@ def keys_of(kind: str) -> values.Validator[Settings]:
     )
 
 
+def _limit(key: str, driver: type[Driver]) -> values.Validator[float]:
+    @values.accepts(LIMITS[key])
+    def validate(value: object) -> float:
+        check_limit(key, driver)
+        return LIMITS[key](value)
+
+    return validate
+
+
 def _i2c_keys(driver: type[RegisterDriver]) -> dict[object, object]:
     return {
         "bus": _bus,
         vol.Optional("address", default=driver.ADDRESSES[0]): lambda value: _address(
-            value, driver.MODEL, driver.ADDRESSES
+            value, driver.named(), driver.ADDRESSES
         ),
-        "max_current": values.milliamps,
+        "shared": values.boolean,
         "reset": vol.All(_reset_keys, lambda keys: ResetPin(**keys)),
     }
 
@@ -101,4 +115,16 @@ def validate(value: object) -> Settings:
         raise vol.Invalid(f"type is missing; add one of {', '.join(DRIVERS)}")
     with values.under("type"):
         kind, address = _type(value["type"])
-    return keys_of(kind)({"address": address} | value if address else value)
+    settings = keys_of(kind)({"address": address} | value if address else value)
+    if settings.get("shared"):
+        _check_shared(value, driver_of(kind))
+    return settings
+
+
+def _check_shared(given: Settings, driver: type[Driver]) -> None:
+    assert issubclass(driver, RegisterDriver)
+    if driver.UNSHAREABLE:
+        raise vol.Invalid(f"{driver.named()} cannot be shared: {driver.UNSHAREABLE}", ["shared"])
+    for key in ("reset", *map(str, driver.OPTIONS)):
+        if key in given and key not in driver.WHEN_SHARED:
+            raise vol.Invalid("on a shared chip this is the other program's; remove it", [key])

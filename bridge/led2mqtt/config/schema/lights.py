@@ -4,16 +4,30 @@ import voluptuous as vol
 
 from led2mqtt.config.schema import common
 from led2mqtt.config.schema.common import Settings
+from led2mqtt.hardware.driver import Driver
 from led2mqtt.inputs import payloads, values
 from led2mqtt.lights.curve import FULL
 
 COLOR_KEYS = ("red", "green", "blue", "white")
-_color_currents = values.section(dict.fromkeys(COLOR_KEYS, values.milliamps))
+LIMITS = {"max_current": values.milliamps, "max_power": values.number(0.001, 100, "%")}
 
 
-@values.accepts(values.milliamps, _color_currents)
-def _currents(value: object) -> object:
-    return _color_currents(value) if isinstance(value, dict) else values.milliamps(value)
+def check_limit(key: str, driver: type[Driver]) -> None:
+    """Refuse the kind of limit that a chip cannot keep."""
+    if key == "max_current" != driver.LIMIT_KEY:
+        raise vol.Invalid(
+            f"{driver.named()} does not regulate current, which the load sets; "
+            "use max_power, in percent of full duty"
+        )
+    if key != driver.LIMIT_KEY:
+        raise vol.Invalid(f"{driver.named()} regulates current; use max_current, in mA")
+
+
+def _by_color(limit: values.Validator[float]) -> values.Validator[object]:
+    each = values.section(dict.fromkeys(COLOR_KEYS, limit))
+    return values.accepts(limit, each)(
+        lambda value: each(value) if isinstance(value, dict) else limit(value)
+    )
 
 
 _output = vol.All(values.text(32), str.lower)
@@ -28,7 +42,7 @@ _single = values.section(
         "outputs": values.several(_output),
         **dict.fromkeys(COLOR_KEYS, _output),
         "name": common.name,
-        "max_current": _currents,
+        **{key: _by_color(limit) for key, limit in LIMITS.items()},
         "min_brightness": values.whole(1, FULL),
         "gamma": values.number(0.5, 4),
         "invert": values.boolean,

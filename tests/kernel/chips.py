@@ -7,6 +7,8 @@ from tests.rigs.guest import Guest
 from tests.rigs.wait import wait_until
 
 BUS = 0
+# The stub's own, less "receive byte": it would answer that at 0x54, as no SN3218 does.
+FUNCTIONS = 0x0C7D0000
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,18 @@ CHIPS = {
             lit={0x10: (0x05, 0x04), 0xC0: (0x03, 0x03)},  # EN-AUX, its level
             dark={0x10: (0x05, 0x00)},
         ),
+        Chip(
+            *("pca9685", 0x40, "led2"),
+            # MODE1, LED2_ON_H, LED2_OFF_H, PRE_SCALE
+            lit={0x00: (0xFF, 0x20), 0x0F: (0xFF, 0x10), 0x11: (0xFF, 0x00), 0xFE: (0xFF, 5)},
+            dark={0x0F: (0xFF, 0x00), 0x11: (0xFF, 0x10)},
+            power_on={0x00: 0x11, 0x01: 0x04, 0x02: 0xE2, 0x03: 0xE4, 0x04: 0xE8, 0x05: 0xE0},
+        ),
+        Chip(
+            *("sn3218", 0x54, "out7"),
+            lit={0x00: (0x01, 0x01), 0x07: (0xFF, 0xFF), 0x14: (0x01, 0x01)},  # run, PWM7, enable
+            dark={0x07: (0xFF, 0x00)},
+        ),
     )
 }
 
@@ -79,4 +93,5 @@ def plug_in(guest: Guest) -> None:
         for chip in CHIPS.values()
         for register, value in chip.power_on.items()
     ]
-    guest.run("\n".join([f"modprobe i2c-stub chip_addr={addresses}", "udevadm settle", *presets]))
+    load = f"modprobe i2c-stub chip_addr={addresses} functionality={FUNCTIONS}"
+    guest.run("\n".join([load, "udevadm settle", *presets]))

@@ -21,7 +21,10 @@ def test_one_version():
 
 @pytest.mark.parametrize(
     ("schema", "files"),
-    [("compose-spec", list(COMPOSE.parent.glob("compose*"))), ("github-workflows", list(CHECKOUT.glob(".github/workflows/*")))],
+    [
+        ("compose-spec", list(COMPOSE.parent.glob("compose*"))),
+        ("github-workflows", list(CHECKOUT.glob(".github/workflows/*"))),
+    ],
 )
 def test_files_follow_their_schema(schema, files):
     checker = (PROGRAM.with_name("check-jsonschema"), "--builtin-schema", f"vendor.{schema}")

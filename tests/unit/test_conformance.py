@@ -1,6 +1,7 @@
 """What every chip must do, from an MQTT command to an emulated current.
 
-A new chip needs one entry in LEVELS: the currents that its datasheet gives for each output.
+A new chip needs one entry in LEVELS: the current or duty that its datasheet gives for each level of
+each output. properties/test_limits.py holds every chip to its limits.
 """
 
 from itertools import pairwise
@@ -14,12 +15,16 @@ from tests.unit.harness import Rig
 TI_FULL_SCALE = 250 / 16.9
 TI_BANK = [TI_FULL_SCALE * percent / 100 for percent in TI_BRIGHTNESS_PERCENT]
 TI_INDICATOR = [TI_FULL_SCALE * percent / 100 for percent in TI_INDICATOR_PERCENT]
+PCA9685_DUTIES = [count / 4096 for count in range(1, 4097)]
+SN3218_CURRENTS = [58.5 * 1.3 / 3.3 * code / 256 for code in range(1, 256)]
 
 LEVELS = {
     "adp8866": {f"d{n}": ADP8866_CURRENTS_25MA[1:] for n in range(1, 10)},
     "ltc3220": {f"uled{n}": [20 * code / 63 for code in range(1, 64)] for n in range(1, 19)},
     "lm27965": {"a": TI_BANK, "b": TI_BANK, "c": TI_INDICATOR},
     "lm27966": {"main": TI_BANK, "aux": TI_INDICATOR},
+    "pca9685": dict.fromkeys((f"led{n}" for n in range(16)), PCA9685_DUTIES),
+    "sn3218": dict.fromkeys((f"out{n}" for n in range(1, 19)), SN3218_CURRENTS),
 }
 
 # Fractions of the brightness, and seconds.
@@ -79,14 +84,18 @@ class Bench(Rig):
 
 
 OUTPUTS = [(kind, output) for kind, outputs in LEVELS.items() for output in outputs]
+# Timing is tried on one of each sort: the outputs that are left out differ only in their registers.
+ALIKE = {"ltc3220": ("uled1", "uled18"), "pca9685": ("led15",), "sn3218": ("out18",)}
+SORTS = [(kind, output) for kind, output in OUTPUTS if output in ALIKE.get(kind, [output])]
+every_output = pytest.mark.parametrize("bench", OUTPUTS, ids="-".join, indirect=True)
 
 
-@pytest.fixture(params=OUTPUTS, ids="-".join)
+@pytest.fixture(params=SORTS, ids="-".join)
 def bench(request):
     return Bench(*request.param, offload=False)
 
 
-@pytest.fixture(params=OUTPUTS, ids="-".join)
+@pytest.fixture(params=SORTS, ids="-".join)
 def offloading(request):
     return Bench(*request.param, offload=True)
 
@@ -97,6 +106,7 @@ def test_every_driver_is_covered():
     }
 
 
+@every_output
 def test_on_off_and_toggle(bench):
     assert bench.now() == 0
     assert bench.do(state="ON") == table(bench.top)
@@ -105,10 +115,16 @@ def test_on_off_and_toggle(bench):
     assert bench.do(state="OFF") == 0
 
 
+@every_output
 def test_brightness_reaches_every_level_of_the_datasheet_in_order(bench):
     currents = [bench.do(brightness=brightness) for brightness in range(1, 256)]
     assert currents == sorted(currents)
-    assert sorted(set(currents)) == [table(level) for level in bench.levels]
+    if len(bench.levels) <= 255:
+        assert sorted(set(currents)) == [table(level) for level in bench.levels]
+    else:  # only a transition reaches them all
+        assert len(set(currents)) == 255
+        assert set(currents) <= set(bench.levels)
+        assert (currents[0], currents[-1]) == (bench.levels[0], bench.top)
 
 
 def test_current_goes_with_the_square_of_brightness(bench):

@@ -20,7 +20,7 @@ from led2mqtt.inputs import payloads
 from tests.unit.harness import Rig
 
 ROOT = Path(__file__).parents[2]
-PAGES = {path.stem: path for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PAGES = {path.stem: path for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
 
 
 def blocks(page, language):
@@ -38,7 +38,7 @@ EXAMPLE = blocks("configuration", "yaml")[0]
     "block",
     [
         block
-        for page in ("README", "configuration", "chips", "effects")
+        for page in ("README", "configuration", "chips", "ltc3220", "pca9685", "effects")
         for block in blocks(page, "yaml")
     ],
 )

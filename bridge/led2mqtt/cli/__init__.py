@@ -60,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--broker", metavar="URL", help="mqtt[s]://[user:password@]host[:port]")
     demo.add_argument("--seconds", type=_seconds, metavar="N", help="stop after this time")
     command("check", "validate a configuration and list its lights, without bus or broker")
+    command("doctor", "try the broker, each bus and each chip, without changing an LED")
     send = command("send", "send one command and print the answer")
     send.add_argument("light", metavar="LIGHT", help=light)
     send.add_argument("json", metavar="JSON", help="a JSON object, ON, OFF or TOGGLE")

@@ -32,7 +32,12 @@ class Verdict(NamedTuple):
 
 def chip_key(chip: "ChipConfig") -> str:
     """The file may have been edited since the bridge read it."""
-    return f"{chip.id} {chip.identity}"
+    return f"{chip.bus} {chip.address} {chip.id} {chip.identity}"
+
+
+def drives(verdict: Verdict, chip: "ChipConfig") -> bool:
+    """Whether a bridge has a chip in that place, whatever its id and type."""
+    return any(key.startswith(f"{chip.bus} {chip.address} ") for key in verdict.chips)
 
 
 def chip_verdict(online: bool, error: str | None, faults: Sequence[str]) -> str | None:

@@ -114,7 +114,7 @@ def test_colorloop_goes_round_the_colour_wheel_until_a_colour_is_set(rig):
         ("row", {"color": {"r": 1}}, "one colour"),
         ("one", {"effect": "colorloop"}, "needs an RGB"),
         ("row", {"effect": "colorloop"}, "needs an RGB"),
-        ("one", {"effect": "chase"}, "needs a group"),
+        ("rgbw", {"effect": "chase"}, "needs a group"),
         ("one", {"level": 5}, "not a group"),
         ("row", {"period": 5}, "no effect is running"),
     ],

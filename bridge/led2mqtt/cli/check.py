@@ -12,7 +12,10 @@ from led2mqtt.lights.fixture import ColorMode
 def main(arguments: Namespace) -> None:
     config = load(arguments.config)
     lights = [_light(light, config) for light in config.lights.values()]
-    groups = [(id, "", " ".join(g.members), "", "", g.name) for id, g in config.groups.items()]
+    groups = [
+        (id, "", " ".join(group.members), "bar" if group.bar else "", "", group.name)
+        for id, group in config.groups.items()
+    ]
     _table([("LIGHT", "CHIP", "OUTPUTS", "LEVELS", "PEAK mA", "NAME"), *lights, *groups])
     print()
     _table([("CHIP", "TYPE", "BUS", "ADDRESS", "TOTAL mA"), *_chips(config)])
@@ -26,15 +29,10 @@ def _light(light: LightConfig, config: Config) -> tuple[str, ...]:
     unit = " % duty" if config.chips[light.chip].driver.LIMIT_KEY == "max_power" else ""
     peaks = [f"{curve.light[-1]:.1f}" if curve.light[-1] else "-" for curve in curves]
     if light.fixture.mode is ColorMode.ONOFF:
-        levels = ["switch"]
-    return (
-        light.id,
-        light.chip,
-        " ".join(light.outputs),
-        _each(levels),
-        _each(peaks) + unit,
-        light.name,
-    )
+        levels = ["switch" if light.fixture.switch else "on/off"]
+    kelvin = light.fixture.kelvin
+    name = f"{light.name} ({kelvin.warm} to {kelvin.cold} K)" if kelvin else light.name
+    return light.id, light.chip, " ".join(light.outputs), _each(levels), _each(peaks) + unit, name
 
 
 def _each(cells: list[str]) -> str:

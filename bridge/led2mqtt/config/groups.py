@@ -9,7 +9,7 @@ from led2mqtt.config.model import GroupConfig, LightConfig
 from led2mqtt.config.schema.common import Settings
 from led2mqtt.config.wiring import default_name
 from led2mqtt.inputs import values
-from led2mqtt.lights.fixture import ColorMode
+from led2mqtt.lights.fixture import Fixture
 
 
 def resolve_groups(
@@ -32,8 +32,9 @@ def resolve_groups(
             id,
             entries[id].get("name", default_name(id)),
             tuple(members),
-            max({light.fixture.mode for light in members.values()}, key=list(ColorMode).index),
+            Fixture.of_group([light.fixture for light in members.values()]),
             len({light.chip for light in members.values()}) == 1,
+            entries[id].get("bar", False),
         )
     return {id: groups[id] for id in named}
 
@@ -52,7 +53,7 @@ def _members(
         elif name not in lights:
             hint = values.suggestion(name, [*lights, *groups])
             raise vol.Invalid(f"there is no light {name}; {hint}", [place])
-        elif lights[name].fixture.mode is ColorMode.ONOFF:
+        elif lights[name].fixture.switch:
             raise vol.Invalid(f"{name} is a GPO switch, not a light; remove it", [place])
         else:
             members[name] = lights[name]

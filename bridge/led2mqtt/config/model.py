@@ -86,8 +86,13 @@ class GroupConfig:
     id: str
     name: str
     members: tuple[str, ...]  # lights: a group in a group stands for its members
-    mode: ColorMode
+    fixture: Fixture
     one_chip: bool
+    bar: bool
+
+    @property
+    def mode(self) -> ColorMode:
+        return self.fixture.mode
 
     def slots(self) -> dict[str, Slot]:
         rest = (len(self.members), self.id, self.one_chip)
@@ -127,5 +132,5 @@ class Config:
         return [
             light
             for light in self.lights.values()
-            if light.chip == chip and light.fixture.mode is not ColorMode.ONOFF
+            if light.chip == chip and not light.fixture.switch
         ]

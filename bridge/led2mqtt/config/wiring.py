@@ -9,15 +9,24 @@ import voluptuous as vol
 from led2mqtt.chips import driver_of
 from led2mqtt.config.model import ChipConfig, LightConfig
 from led2mqtt.config.schema.common import Settings
-from led2mqtt.config.schema.lights import COLOR_KEYS, LIMITS, check_limit
+from led2mqtt.config.schema.lights import COLOR_KEYS, LIMITS, WHITE_KEYS, check_limit
 from led2mqtt.hardware.driver import Driver, Output, Wiring
 from led2mqtt.inputs import values
 from led2mqtt.lights.curve import Curve, shared_curve
 from led2mqtt.lights.fixture import ColorMode, Fixture
+from led2mqtt.lights.white import Kelvin
 
 # The TI datasheet itself gives 8.33 kΩ for 30 mA, which comes to 30.01.
 ROUNDING = 1.001
 SPARE_LIMIT = 5.0  # mA, or percent of full duty
+DEFAULT_KELVIN = Kelvin(2700, 6500)
+
+_MODES = {
+    COLOR_KEYS[:3]: ColorMode.RGB,
+    COLOR_KEYS: ColorMode.RGBW,
+    WHITE_KEYS: ColorMode.COLOR_TEMP,
+    COLOR_KEYS[:3] + WHITE_KEYS: ColorMode.RGBWW,
+}
 
 
 @dataclass
@@ -128,7 +137,7 @@ def _add_named(
         draft.limits[output] = own or chip.get(driver.LIMIT_KEY)
     if switches := driver.switches(chip) & draft.limits.keys():
         dimming = settings.keys() & {"max_current", "min_brightness", "gamma", "when_offline"}
-        if dimming or mode.has_color or switches != draft.limits.keys():
+        if dimming or mode is not ColorMode.BRIGHTNESS or switches != draft.limits.keys():
             raise vol.Invalid(
                 f"{min(switches)} is a GPO switch, which cannot dim or blink; "
                 f"remove {min(dimming, default='the other outputs')}"
@@ -138,13 +147,19 @@ def _add_named(
 
 def _outputs(settings: Settings) -> tuple[ColorMode, list[tuple[str, str]]]:
     """Each output with the key that names it."""
-    keys = tuple(key for key in ("output", "outputs", *COLOR_KEYS) if settings.get(key))
+    keys = tuple(
+        key for key in ("output", "outputs", *COLOR_KEYS, *WHITE_KEYS) if settings.get(key)
+    )
+    if "kelvin" in settings and keys[-2:] != WHITE_KEYS:
+        raise vol.Invalid("this is for a light with warm and cold; add them", ["kelvin"])
     if keys in (("output",), ("outputs",)):
         return ColorMode.BRIGHTNESS, [(keys[0], output) for output in settings[keys[0]]]
-    if keys in (COLOR_KEYS[:3], COLOR_KEYS):
-        mode = ColorMode.RGBW if "white" in keys else ColorMode.RGB
-        return mode, [(key, settings[key]) for key in keys]
-    raise vol.Invalid("give either output, or outputs, or red, green and blue (and white)")
+    if keys in _MODES:
+        return _MODES[keys], [(key, settings[key]) for key in keys]
+    raise vol.Invalid(
+        "give either output, or outputs, or red, green and blue (and white, or warm and cold), "
+        "or warm and cold"
+    )
 
 
 def _resolve(
@@ -205,7 +220,7 @@ def _chip(
         tuple(
             tuple(draft.limits)
             for draft in drafts
-            if len(draft.limits) > 1 and not draft.mode.has_color
+            if len(draft.limits) > 1 and draft.mode not in _MODES.values()
         ),
         {output for draft in drafts if draft.settings.get("invert") for output in draft.limits},
         settings.get("shared", False),
@@ -232,10 +247,24 @@ def _light(draft: _Draft, chip: ChipConfig, offload: bool) -> LightConfig:
         settings.get("name", default_name(draft.id)),
         chip.id,
         tuple(draft.limits),
-        Fixture(draft.mode, tuple(_curve(draft, name, chip.driver) for name in draft.limits)),
+        _fixture(draft, chip.driver),
         offload and settings.get("offload", True),
         settings.get("on_start", "restore"),
         settings.get("on_exit", "keep"),
+    )
+
+
+def _fixture(draft: _Draft, driver: Driver) -> Fixture:
+    outputs, mode = [_output(driver, name) for name in draft.limits], draft.mode
+    if mode is ColorMode.BRIGHTNESS and all(len(output.light) == 2 for output in outputs):
+        mode = ColorMode.ONOFF
+    return Fixture(
+        mode,
+        tuple(_curve(draft, name, driver) for name in draft.limits),
+        draft.settings.get("kelvin", DEFAULT_KELVIN) if "warm" in draft.settings else None,
+        draft.settings.get("gamma", 2),
+        switch=draft.mode is ColorMode.ONOFF,
+        system=all(output.system for output in outputs),
     )
 
 

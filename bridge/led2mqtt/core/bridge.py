@@ -18,19 +18,20 @@ from led2mqtt.core.outage import Outage
 from led2mqtt.core.track import Track
 from led2mqtt.hardware.worker import Worker
 from led2mqtt.inputs.values import quoted, suggestion
+from led2mqtt.lights.bar import Bar
 from led2mqtt.lights.curve import FULL
 from led2mqtt.lights.effects import IDENTIFY, SOLO, Slot
 from led2mqtt.lights.errors import Refused
-from led2mqtt.lights.fixture import ColorMode
-from led2mqtt.lights.light import Light, LightState
+from led2mqtt.lights.light import Light
 from led2mqtt.lights.requests import TOP_PRIORITY, Alert, Color, Command, Power
+from led2mqtt.lights.state import LightState
 
 log = logging.getLogger(__name__)
 
 STOP_TIMEOUT = 1.0  # a stuck bus must not hold up the exit
 
 _IDENTIFY = Alert(
-    "identify", IDENTIFY, priority=TOP_PRIORITY, color=Color(*[FULL] * 4), dimmer=False, keep=False
+    "identify", IDENTIFY, priority=TOP_PRIORITY, color=Color(*[FULL] * 5), dimmer=False, keep=False
 )
 
 
@@ -63,15 +64,17 @@ class Bridge:
     def command(self, id: str, command: Command) -> None:
         with self._lock:
             now, layout = self.clock(), self._layout
-            lights, group = self._present(id, now), layout.groups.get(id)
-            shares = group.share_command(command) if group else [(lights[0], command, SOLO)]
+            lights, scene = self._present(id, now), layout.scene
+            target = layout.groups.get(id) or lights[0]
+            shares = scene.share(target, command, now)
             for light, share, slot in shares:
                 light.check_command(share, slot, now)
+            scene.accept(target, command, shares, now)
             for light, share, slot in shares:
                 chip, track = layout.chip_of(light.id), layout.tracks[light.id]
                 shown = chip.positions(track, now) if share.transition else None
                 light.command(share, slot, now, shown)
-            self._ask(lights)
+            self._ask(lights + scene.settle(now))
 
     def alert(self, id: str | None, alert: Alert) -> None:
         """Raise an alert on a light or group, or with None on every light."""
@@ -102,6 +105,7 @@ class Bridge:
             lights = self._present(None, now := self.clock())
             if percent != self.dimmer:
                 self.dimmer = percent
+                self._layout.scene.end()
                 for light in lights:
                     light.own.dim(percent / 100, now)
                 self._ask(lights)
@@ -146,6 +150,17 @@ class Bridge:
     def restore(self, id: str, requests: Iterable[tuple[Command | Alert, Slot]]) -> None:
         with self._lock:
             self._layout.restore(id, requests)
+
+    def replay_bars(self) -> dict[str, Command]:
+        """What each bar remembers."""
+        with self._lock:
+            groups = self._layout.groups.items()
+            return {id: group.replay() for id, group in groups if isinstance(group, Bar)}
+
+    def restore_bar(self, id: str, command: Command) -> None:
+        with self._lock:
+            if isinstance(bar := self._layout.groups.get(id), Bar):
+                bar.restore(command)
 
     def configure(self, config: Config) -> None:
         """Lights that are as before go on untouched; the others keep their state."""
@@ -212,7 +227,7 @@ class Bridge:
         """The lights that an id stands for, without what has expired while their bus was busy."""
         if id is None:
             lights = [track.light for track in self._layout.tracks.values()]
-            lights = [light for light in lights if light.fixture.mode is not ColorMode.ONOFF]
+            lights = [light for light in lights if not light.fixture.switch]
         else:
             group = self._layout.groups.get(id)
             lights = group.members if group else [self._track(id).light]

@@ -4,16 +4,18 @@ import logging
 from collections.abc import Iterable
 from typing import Protocol
 
-from led2mqtt.config.model import ChipConfig, Config, LightConfig
+from led2mqtt.config.model import ChipConfig, Config, GroupConfig, LightConfig
 from led2mqtt.core.chip import Chip
 from led2mqtt.core.context import Context
 from led2mqtt.core.track import Track
 from led2mqtt.hardware.protocol import Bus, Hardware
 from led2mqtt.hardware.worker import Worker
+from led2mqtt.lights.bar import Bar
 from led2mqtt.lights.effects import SOLO, Effect, Slot
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.group import Group
 from led2mqtt.lights.requests import Alert, Command, Power
+from led2mqtt.lights.scene import Scene
 
 log = logging.getLogger(__name__)
 
@@ -30,6 +32,7 @@ class Layout:
         self._ports, self._context = ports, context
         self.config = config
         self.tracks: dict[str, Track] = {}
+        self.groups: dict[str, Group] = {}
         self.chips: dict[str, Chip] = {}
         self.workers: dict[str, Worker] = {}
         self._chip_of: dict[str, Chip] = {}
@@ -47,12 +50,8 @@ class Layout:
         self._place_chips()
         self.tracks = {id: self._track(each, before) for id, each in config.lights.items()}
         self._chip_of = {id: self.chips[each.chip] for id, each in config.lights.items()}
-        self.groups = {
-            id: Group(
-                config.groups[id].mode, [self.tracks[n].light for n in slots], [*slots.values()]
-            )
-            for id, slots in self._slots.items()
-        }
+        self.groups = {id: self._group(each) for id, each in config.groups.items()}
+        self.scene = Scene(self.groups.values())
         on_chip: dict[str, list[Track]] = {id: [] for id in config.chips}
         for id, track in self.tracks.items():
             on_chip[config.lights[id].chip].append(track)
@@ -61,8 +60,8 @@ class Layout:
             track.light.own.dim(dimmer, now)
             if id in old:
                 self.restore(id, old[id].light.replay(now))
-            elif config.lights[id].on_start == "on":
-                self.restore(id, [(Command(Power.ON), SOLO)])
+            elif config.lights[id].on_start != "restore":
+                self.restore(id, [(Command(Power(config.lights[id].on_start.upper())), SOLO)])
         for id, chip in self.chips.items():
             chip.assign(config.chips[id], on_chip[id])
 
@@ -78,6 +77,15 @@ class Layout:
             except Refused as refusal:
                 log.warning("light %s has lost part of its state: %s", id, refusal)
         self.ask(id)
+
+    def _group(self, config: GroupConfig) -> Group:
+        slots = {self.tracks[id].light: slot for id, slot in self._slots[config.id].items()}
+        if not config.bar:
+            return Group(config.id, config.fixture, slots)
+        bar = Bar(config.id, config.fixture, slots)
+        if isinstance(old := self.groups.get(config.id), Bar):
+            bar.restore(old.replay())
+        return bar
 
     def _effect_now(self, effect: Effect | None) -> Effect | None:
         return self.config.effects.find(effect.name) if effect and effect.name else effect

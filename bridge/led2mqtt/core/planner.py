@@ -25,7 +25,7 @@ LATEST_START = 0.02
 
 class Planner:
     def __init__(
-        self, driver: Driver, timers: Timers, phases: Phases, shown: Sequence[int | Program]
+        self, driver: Driver, timers: Timers, phases: Phases, shown: Sequence[int | Program | None]
     ) -> None:
         """`shown` is the last frame, which the renderer keeps up to date."""
         self._driver, self._timers, self._phases, self._shown = driver, timers, phases, shown
@@ -114,12 +114,13 @@ class Planner:
         track.light.expire(now)
         old, look = track.look, track.light.look(now)
         track.look = look
-        if look.running is not old.running or (look.running is None and look.plays != old.plays):
+        moved = look.plays != old.plays or look.system != old.system
+        if look.running is not old.running or (look.running is None and moved):
             self._release(track)
             track.follow(look.plays)
             track.declined, track.offer_at = None, inf
             return track.loops or now + EPSILON < track.moves_until
-        if look.plays != old.plays:
+        if moved:
             self._rescale(track, now)
         if now + EPSILON < track.offer_at:
             return False

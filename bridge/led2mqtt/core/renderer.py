@@ -17,7 +17,7 @@ class Renderer:
     def __init__(self, driver: Driver, phases: Phases) -> None:
         self._driver = driver
         self._tracks: list[Track] = []
-        self._outputs: list[int | Program] = [0] * len(driver.outputs)
+        self._outputs: list[int | Program | None] = [0] * len(driver.outputs)
         self._timers = Timers(driver.OUTPUTS)
         self._planner = Planner(driver, self._timers, phases, self._outputs)
         self._changed: set[int] = set()
@@ -40,8 +40,9 @@ class Renderer:
         self._planner.assign(driver, tracks, now)
         used = {output for track in tracks for output in track.outputs}
         for output, shown in enumerate(self._outputs):
-            if output not in used and shown != 0:
-                self._show(output, 0, now)
+            unused = None if driver.outputs[output].system else 0
+            if output not in used and shown != unused:
+                self._show(output, unused, now)
 
     def redraw(self, now: float, *, restart: bool) -> None:
         """Make the next frame a full one; with `restart`, for a chip that lost its programs."""
@@ -83,7 +84,8 @@ class Renderer:
         outputs, starts = self._outputs, self._timers.take_starts()
         changed = set(range(len(outputs))) if self._full else self._changed
         # A transition that ends on a level already reached changes nothing but this.
-        idle = not any(outputs) and all(now + EPSILON >= t.moves_until for t in self._tracks)
+        dark = outputs.count(0) == len(outputs)
+        idle = dark and all(now + EPSILON >= t.moves_until for t in self._tracks)
         if not changed and not idle:
             return None
         frame = Frame(tuple(outputs), changed, starts, self._stops, idle, self._full)
@@ -103,8 +105,10 @@ class Renderer:
         runs, draw_at = self._timers.runs, inf
         track.draw_at = inf
         for output, curve, play in zip(track.outputs, track.curves, track.plays, strict=True):
-            new: int | Program
-            if output in runs:
+            new: int | Program | None
+            if track.look.system:
+                new = None
+            elif output in runs:
                 new = runs[output].program
             elif now + EPSILON >= track.moves_until:
                 new = curve.level(play.waveform.final)
@@ -116,14 +120,14 @@ class Renderer:
                 self._show(output, new, now)
         track.draw_at = min(track.draw_at, draw_at)
 
-    def _show(self, output: int, new: int | Program, now: float) -> None:
+    def _show(self, output: int, new: int | Program | None, now: float) -> None:
         timers, old = self._timers, self._outputs[output]
         self._outputs[output] = new
         self._changed.add(output)
         if isinstance(old, Program) and output in timers.finished:
             old = int(old.waveform.final)
         running = old if isinstance(old, Program) else None
-        if running and (output in timers.starts or isinstance(new, int)):
+        if running and (output in timers.starts or not isinstance(new, Program)):
             self._stops.add(output)
         if isinstance(new, int) and new != old and timers.runs:
             self._planner.make_way(output, running, now)

@@ -46,6 +46,12 @@ class Effect:
     def for_groups(self) -> bool:
         return self.spread in (Spread.MEMBERS, Spread.TURNS)
 
+    @property
+    def needs_levels(self) -> bool:
+        """Whether on and off cannot show it: it ramps, or changes without ever being dark."""
+        levels = {step.level for step in self.waveform.steps}
+        return any(step.ramp for step in self.waveform.steps) or (len(levels) > 1 and all(levels))
+
     def shapes(
         self, colors: tuple[int | None, ...], slot: Slot, period: float | None
     ) -> tuple[Waveform, ...]:
@@ -116,6 +122,8 @@ BUILT_IN = (
 )
 ALIASES = {"breathe": "fade"}
 
+# No waveform shows: the outputs are given back to their hardware.
+SYSTEM = _effect("system", _hold(0, 1))
 FLASH = Effect("flash", Waveform.pattern((_hold(100, 0.2), _hold(0, 0.2))))
 IDENTIFY = Effect(
     "identify",
@@ -135,9 +143,10 @@ class Effects:
 
     def find(self, name: str) -> Effect | None:
         key = name.casefold()
-        return self._by_name.get(key) or self._by_name.get(ALIASES.get(key, key))
+        found = self._by_name.get(key) or self._by_name.get(ALIASES.get(key, key))
+        return found or (SYSTEM if key == SYSTEM.name else None)
 
-    def names(self, *, color: bool, group: bool) -> list[str]:
+    def names(self, *, color: bool, group: bool, levels: bool = True) -> list[str]:
         """The effect list of a light."""
         return [
             NO_EFFECT,
@@ -146,5 +155,6 @@ class Effects:
                 for effect in self
                 if (color or effect.spread is not Spread.COLORS)
                 and (group or not effect.for_groups)
+                and (levels or not effect.needs_levels)
             ),
         ]

@@ -5,10 +5,10 @@ from math import inf
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL, Curve
-from led2mqtt.lights.effects import SOLO, Effect, Slot
+from led2mqtt.lights.effects import SOLO, SYSTEM, Effect, Slot
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.fixture import Fixture
-from led2mqtt.lights.waveform import Play, Waveform
+from led2mqtt.lights.waveform import Play, Waveform, steady
 
 # While the peak moves under an effect, the effect is scaled anew no more often than this.
 RESCALE_INTERVAL = 0.02
@@ -28,6 +28,11 @@ class RunningEffect:
     def of(
         cls, effect: Effect, period: float | None, slot: Slot, fixture: Fixture, now: float
     ) -> "RunningEffect":
+        if effect is SYSTEM or (fixture.system and effect.name == SYSTEM.name):
+            effect, slot = SYSTEM, SOLO  # also in place of a user's effect of that name
+            fixture.check_effect(effect)
+            if period is not None:
+                raise Refused("period: the effect system has none")
         if slot.group is None:
             fixture.mode.check_effect(effect)
             if effect.for_groups:
@@ -42,9 +47,13 @@ class RunningEffect:
     def end(self) -> float:
         return self.start + self.shapes[0].length
 
+    @property
+    def endless(self) -> bool:
+        return self.end == inf
+
     def after(self, old: "RunningEffect | None") -> "RunningEffect":
         """Asking again for the loop that is running does not restart it."""
-        return old if old is not None and old == self and self.end == inf else self
+        return old if old is not None and old == self and self.endless else self
 
 
 class Look(NamedTuple):
@@ -54,6 +63,7 @@ class Look(NamedTuple):
     running: RunningEffect | None  # the same object for as long as one effect runs
     slot: Slot
     rescale_at: float = inf  # finite while the plays only approximate a moving peak
+    system: bool = False  # the hardware has the outputs
 
 
 class Layer(NamedTuple):
@@ -65,6 +75,8 @@ class Layer(NamedTuple):
         running = self.running
         if running is None:
             return Look(self.peaks, None, self.slot)
+        if running.effect is SYSTEM:
+            return Look((steady(0),) * len(curves), None, SOLO, system=True)
         plays = tuple(
             Play(_scaled(shape, peak.sample(now).level, curve), running.start)
             for shape, peak, curve in zip(running.shapes, self.peaks, curves, strict=True)

@@ -1,7 +1,7 @@
 """A light: its own state, with alerts layered over it.
 
-The one layering rule: the alert of highest priority shows, the newest on a tie, and the own state
-when there is none. Layers beneath go on in time and take requests as usual.
+The one layering rule: the alert of best rank shows, the newest on a tie, and the own state when
+there is none. Layers beneath go on in time and take requests as usual.
 
 Requests come in two halves. `check_*` refuses or accepts and changes nothing; after it the other
 half cannot fail. So a request for several lights is carried out on all of them or on none.
@@ -9,39 +9,18 @@ half cannot fail. So a request for several lights is carried out on all of them 
 
 from collections.abc import Iterator, Sequence
 from math import inf
-from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL
-from led2mqtt.lights.effects import FLASH, SOLO, Slot
+from led2mqtt.lights.effects import FLASH, SOLO, SYSTEM, Slot
 from led2mqtt.lights.errors import Refused
-from led2mqtt.lights.fixture import ColorMode, Fixture
+from led2mqtt.lights.fixture import Fixture
 from led2mqtt.lights.layer import Layer, Look, RunningEffect
 from led2mqtt.lights.own import OwnState
-from led2mqtt.lights.requests import TOP_PRIORITY, Alert, Color, Command, Power
+from led2mqtt.lights.requests import BLACK, TOP_PRIORITY, Alert, Command, Power
+from led2mqtt.lights.state import ActiveAlert, LightState
 from led2mqtt.lights.waveform import EPSILON, steady
 
 MOST_ALERTS = 32
-
-
-class ActiveAlert(NamedTuple):
-    alert: Alert
-    slot: Slot
-    running: RunningEffect | None
-    expires: float
-
-
-class LightState(NamedTuple):
-    """What is reported of a light or a group at one instant."""
-
-    mode: ColorMode
-    on: bool
-    brightness: int
-    color: Color
-    running: RunningEffect | None
-    alerts: tuple[ActiveAlert, ...]
-    rendered_by: str | None = None
-    on_chip: bool = False  # the chip runs what shows, be it an effect or a transition
-    declined: str | None = None  # why it does not
 
 
 class Light:
@@ -59,18 +38,20 @@ class Light:
         return soonest
 
     def state(self, rendered_by: str | None, on_chip: bool, declined: str | None) -> LightState:
-        own, mode = self.own, self.fixture.mode
-        look = (own.on, own.brightness, own.color, own.layer.running)
-        return LightState(mode, *look, tuple(self.alerts), rendered_by, on_chip, declined)
+        return self.own.state()._replace(
+            alerts=tuple(self.alerts), rendered_by=rendered_by, on_chip=on_chip, declined=declined
+        )
 
     def check_command(self, command: Command, slot: Slot, now: float) -> None:
-        self.fixture.mode.check(command)
+        self.fixture.check(command)
         if command.level is not None:
             raise Refused("level: this light is not a group")
         if command.flash:
             self.check_alert(_flash(command), slot, now)
         elif command.effect or command.period:
-            self.own.effect_after(command, slot, now)
+            running = self.own.effect_after(self.fixture.adapt(command), slot, now)
+            if running and running.slot.group is None:
+                self.fixture.check_effect(running.effect)
 
     def command(
         self, command: Command, slot: Slot, now: float, shown: Sequence[float] | None = None
@@ -79,7 +60,10 @@ class Light:
         if self.alerts:
             shown = None
         if not command.flash:
+            command = self.fixture.adapt(command)
             self.own.apply(command, slot, now, shown)
+            if not self.own.on and (command.state or command.brightness == 0):
+                self.alerts = [each for each in self.alerts if each.alert.effect is not FLASH]
             return
         # Home Assistant sends ON with every flash, which is not meant to leave the light on.
         self.alert(_flash(command), slot, now)
@@ -87,7 +71,7 @@ class Light:
             self.own.apply(Command(Power.OFF), slot, now)
 
     def check_alert(self, alert: Alert, slot: Slot, now: float) -> None:
-        if self.fixture.mode is ColorMode.ONOFF:
+        if self.fixture.switch:
             raise Refused("a GPO switch takes no alerts")
         if len(self.alerts) >= MOST_ALERTS and self._active(alert.id) is None:
             raise Refused(f"{self.id} holds {MOST_ALERTS} alerts already; clear one first")
@@ -98,7 +82,7 @@ class Light:
         expires = min(now + (alert.duration or inf), running.end if running else inf)
         self.clear(alert.id)
         self.alerts.insert(0, ActiveAlert(alert, slot, running, expires))
-        self.alerts.sort(key=lambda active: -active.alert.priority)
+        self.alerts.sort(key=ActiveAlert.rank)
 
     def clear(self, id: str | None) -> None:
         """Clear one alert, or with None all."""
@@ -113,9 +97,10 @@ class Light:
         layer = self.own.layer
         if self.alerts:
             alert, _, running, _ = self.alerts[0]
-            color = self.own.color if alert.color is None else self.fixture.fit(alert.color)
+            color = self.fixture.fit(alert.color, alert.color_temp) or self.own.shown_color
+            brightness = 0 if alert.color == BLACK else alert.brightness
             dimmer = self.own.dimmer if alert.dimmer else 1
-            peaks = self.fixture.peaks(alert.brightness, color, alert.effect, dimmer)
+            peaks = self.fixture.peaks(brightness, color, alert.effect, dimmer)
             layer = Layer(tuple(map(steady, peaks)), running)
         return layer.look(self.fixture.curves, now)
 
@@ -133,18 +118,19 @@ class Light:
             self.check_alert(request, slot, now)
             self.alert(request, slot, now)
             return
-        mode = self.fixture.mode
         plain = Command(
-            request.state,
-            None if mode is ColorMode.ONOFF else request.brightness,
-            request.color if mode.has_color else None,
+            Power.OFF if request.effect is SYSTEM else request.state,  # if it cannot be given back
+            request.brightness,
+            None if request.color == BLACK else request.color,  # as earlier releases stored it
             on_time=request.on_time,
+            color_temp=request.color_temp,
         )
         self.command(plain, SOLO, now)
         if request.effect is not None:
-            effect = Command(effect=request.effect, period=request.period)
+            effect = Command(effect=request.effect, period=request.period, on_time=request.on_time)
             self.check_command(effect, slot, now)
             self.command(effect, slot, now)
+            self.own.group = slot.group
 
     def wind_up(self, now: float) -> None:
         """Finish all that would need the bridge to end it later."""
@@ -156,8 +142,11 @@ class Light:
 
     def hold_still(self, now: float) -> None:
         """Show every layer steady, at its peak."""
-        self.alerts = [active._replace(running=None) for active in self.alerts]
-        self.own.apply(Command(transition=0, end_effect=True), SOLO, now)
+        self.alerts = [
+            each if each.alert.effect is SYSTEM else each._replace(running=None)
+            for each in self.alerts
+        ]
+        self.own.apply(Command(transition=0, end_effect=self.own.effect is not None), SOLO, now)
 
     def _active(self, id: str) -> ActiveAlert | None:
         return next((active for active in self.alerts if active.alert.id == id), None)
@@ -179,4 +168,5 @@ def _flash(command: Command) -> Alert:
         brightness=command.brightness or FULL,
         color=command.color,
         keep=False,
+        color_temp=command.color_temp,
     )

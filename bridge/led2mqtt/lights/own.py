@@ -5,12 +5,13 @@ from math import inf
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL
-from led2mqtt.lights.effects import SOLO, Slot, Spread
+from led2mqtt.lights.effects import SOLO, SYSTEM, Effect, Slot
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.fixture import WHITE, Fixture
 from led2mqtt.lights.layer import Layer, RunningEffect
-from led2mqtt.lights.requests import Command, Power
-from led2mqtt.lights.waveform import EPSILON, Play, Waveform, steady
+from led2mqtt.lights.requests import Color, Command, Power
+from led2mqtt.lights.state import LightState
+from led2mqtt.lights.waveform import EPSILON, steady
 
 
 class _Move(NamedTuple):
@@ -19,23 +20,29 @@ class _Move(NamedTuple):
     origin: int
     rate: float
     start: float
+    off_at: float
 
     def brightness(self, now: float) -> int:
-        return _lit_brightness(self.origin + self.rate * (now - self.start))
+        return lit_brightness(self.origin + self.rate * (now - self.start))
 
 
-def _lit_brightness(value: float) -> int:
+def lit_brightness(value: float) -> int:
     return max(1, min(FULL, round(value)))
 
 
 class OwnState:
-    """`brightness` (never 0) and `color` are remembered; `layer` is what they look like."""
+    """`brightness` (never 0) and the colour are remembered; `layer` is what they look like.
+
+    All that it holds is immutable, so a shallow copy goes its own way.
+    """
 
     def __init__(self, fixture: Fixture) -> None:
-        self._fixture = fixture
+        self.fixture = fixture
         self.on = False
         self.brightness = FULL
         self.color = WHITE
+        self.color_temp = fixture.first_color_temp  # None while `color` shows
+        self.group: str | None = None  # the last to give it an effect
         self.dimmer = 1.0
         self.layer = Layer((steady(0),) * len(fixture.curves))
         # The peaks at full dimmer. Those of `layer` cannot give them back, as they stay lit.
@@ -43,28 +50,46 @@ class OwnState:
         self._goal = (0.0,) * len(fixture.curves)  # where those end
         self._off_at = inf
         self._move: _Move | None = None
+        if fixture.system:
+            self.apply(Command(effect=SYSTEM), SOLO, 0)
 
     @property
     def next_timer(self) -> float:
         running = self.layer.running
-        return self._off_at if running is None else min(self._off_at, running.end)
+        return self._ends_at if running is None else min(self._ends_at, running.end)
+
+    @property
+    def effect(self) -> Effect | None:
+        """The one that it plays; `system` plays nothing."""
+        running = self.layer.running
+        return None if running is None or running.effect is SYSTEM else running.effect
+
+    @property
+    def shown_color(self) -> Color | int:
+        return self.color_temp or self.color
+
+    @property
+    def _ends_at(self) -> float:
+        return self._off_at if self._move is None else min(self._off_at, self._move.off_at)
+
+    def state(self) -> LightState:
+        look = (self.brightness, self.color, self.color_temp, self.layer.running)
+        return LightState(self.fixture, self.on, *look)
 
     def effect_after(self, command: Command, slot: Slot, now: float) -> RunningEffect | None:
         """The effect that would run after a command, if the light is on then."""
         running = self.layer.running
         if command.effect is not None:
-            return RunningEffect.of(command.effect, command.period, slot, self._fixture, now).after(
+            return RunningEffect.of(command.effect, command.period, slot, self.fixture, now).after(
                 running
             )
-        if command.end_effect or (
-            command.color is not None and running and running.effect.spread is Spread.COLORS
-        ):
+        if running is not None and not command.keeps(running.effect):
             running = None
         if command.period is None:
             return running
         if running is None:
             raise Refused("period: no effect is running; name one with effect")
-        new = RunningEffect.of(running.effect, command.period, running.slot, self._fixture, now)
+        new = RunningEffect.of(running.effect, command.period, running.slot, self.fixture, now)
         return new.after(running)
 
     def apply(
@@ -72,10 +97,14 @@ class OwnState:
     ) -> None:
         """`shown` is where the outputs really are, if that is known better than from the layer."""
         running = self.effect_after(command, slot, now)
-        self.on = self._power_after(command)
+        self.on = command.leaves_on(self.on)
         transition = self._set_brightness(command, now)
-        if command.color is not None:
-            self.color = self._fixture.fit(command.color)
+        if command.color or command.color_temp:
+            match self.fixture.fit(command.color, command.color_temp):
+                case Color() as color:
+                    self.color, self.color_temp = color, None
+                case int(kelvin):
+                    self.color_temp = kelvin
         if not self.on:
             running, self._off_at = None, inf
         elif command.on_time is not None:
@@ -84,7 +113,7 @@ class OwnState:
 
     def expire(self, now: float) -> None:
         running = self.layer.running
-        if now + EPSILON >= self._off_at:
+        if now + EPSILON >= self._ends_at:
             self.apply(Command(Power.OFF), SOLO, now)
         elif running is not None and now + EPSILON >= running.end:
             self.apply(Command(end_effect=True), SOLO, now)
@@ -94,12 +123,12 @@ class OwnState:
         self.dimmer = dimmer
         peaks, running, slot = self.layer
         origins = []
-        for peak, undimmed, curve in zip(peaks, self._undimmed, self._fixture.curves, strict=True):
+        for peak, undimmed, curve in zip(peaks, self._undimmed, self.fixture.curves, strict=True):
             is_lit = curve.level(peak.sample(now).level)
             origins.append(curve.lit(undimmed.sample(now).level * dimmer) if is_lit else 0)
         left = self._undimmed[0].end - now if self._undimmed[0].under_way(now) else 0
         self.layer = Layer(
-            _ramps(origins, self._targets(running, dimmer), left, now), running, slot
+            self.fixture.ramps(origins, self._targets(running, dimmer), left, now), running, slot
         )
 
     def replay(self, now: float) -> tuple[Command, Slot]:
@@ -108,19 +137,13 @@ class OwnState:
         command = Command(
             Power.ON if self.on else Power.OFF,
             self.brightness,
-            self.color if self._fixture.mode.has_color else None,
-            on_time=max(EPSILON, self._off_at - now) if self._off_at < inf else None,
+            self.color if self.fixture.mode.has_color and not self.color_temp else None,
+            on_time=max(EPSILON, self._ends_at - now) if self._ends_at < inf else None,
+            color_temp=self.color_temp,
         )
         if running is None or running.end < inf:
             return command, SOLO
         return command._replace(effect=running.effect, period=running.stretch), running.slot
-
-    def _power_after(self, command: Command) -> bool:
-        if command.brightness == 0:
-            return False
-        if command.state is not None:
-            return not self.on if command.state is Power.TOGGLE else command.state is Power.ON
-        return self.on or any((command.brightness, command.color, command.effect, command.on_time))
 
     def _set_brightness(self, command: Command, now: float) -> float | None:
         """Returns the time that the change is to take."""
@@ -136,17 +159,19 @@ class OwnState:
         if command.brightness:
             self.brightness = command.brightness
         if self.on and command.brightness_step:
-            self.brightness = _lit_brightness(self.brightness + command.brightness_step)
+            self.brightness = lit_brightness(self.brightness + command.brightness_step)
         if self.on and command.brightness_move:
-            self._move = _Move(self.brightness, command.brightness_move, now)
-            self.brightness = FULL if command.brightness_move > 0 else 1
-            transition = (self.brightness - self._move.origin) / command.brightness_move
+            origin, rate = self.brightness, command.brightness_move
+            self.brightness = FULL if rate > 0 else 1
+            transition = (self.brightness - origin) / rate
+            off_at = now + transition if command.move_to_off and rate < 0 else inf
+            self._move = _Move(origin, rate, now, off_at)
         return transition
 
     def _targets(self, running: RunningEffect | None, dimmer: float) -> tuple[float, ...]:
         brightness = self.brightness if self.on else 0
-        return self._fixture.peaks(
-            brightness, self.color, running.effect if running else None, dimmer
+        return self.fixture.peaks(
+            brightness, self.shown_color, running.effect if running else None, dimmer
         )
 
     def _aim(
@@ -170,8 +195,8 @@ class OwnState:
         if running is not None and running is old.running:
             shown = [peak.sample(now).level for peak in old.peaks]
         elif shown is None:
-            shown = [play.sample(now).level for play in old.look(self._fixture.curves, now).plays]
-        self.layer = Layer(_ramps(shown, targets, transition, now), running, slot)
+            shown = [play.sample(now).level for play in old.look(self.fixture.curves, now).plays]
+        self.layer = Layer(self.fixture.ramps(shown, targets, transition, now), running, slot)
         if self.dimmer == 1:
             self._undimmed = self.layer.peaks
         else:
@@ -179,15 +204,4 @@ class OwnState:
                 min(position / self.dimmer, peak.sample(now).level)
                 for position, peak in zip(shown, self._undimmed, strict=True)
             ]
-            self._undimmed = _ramps(origins, undimmed, transition, now)
-
-
-def _ramps(
-    origins: Sequence[float], targets: tuple[float, ...], time: float, now: float
-) -> tuple[Play, ...]:
-    if time <= EPSILON or tuple(origins) == targets:
-        return tuple(map(steady, targets))
-    return tuple(
-        Play(Waveform.ramp(origin, target, time), now)
-        for origin, target in zip(origins, targets, strict=True)
-    )
+            self._undimmed = self.fixture.ramps(origins, undimmed, transition, now)

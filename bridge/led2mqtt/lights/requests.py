@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL
-from led2mqtt.lights.effects import Effect
+from led2mqtt.lights.effects import SYSTEM, Effect, Spread
 
 TOP_PRIORITY = 100
 
@@ -29,6 +29,9 @@ class Color(NamedTuple):
         return dict(zip("rgbwc" if self.c else "rgbw", self, strict=False))
 
 
+BLACK = Color()
+
+
 class Command(NamedTuple):
     """A change to a light's own state. None leaves that part as it is."""
 
@@ -45,6 +48,24 @@ class Command(NamedTuple):
     on_time: float | None = None
     level: float | None = None
     color_temp: int | None = None  # in kelvin; `color` goes first
+    move_to_off: bool = False  # a `brightness_move` that reaches 1 turns the light off
+
+    def leaves_on(self, on: bool) -> bool:
+        """Whether a light is on afterwards, given whether it is now."""
+        if self.brightness == 0:
+            return False
+        if self.state is not None:
+            return not on if self.state is Power.TOGGLE else self.state is Power.ON
+        look = (self.brightness, self.color, self.color_temp, self.effect, self.level)
+        return on or any(look) or bool(self.on_time)
+
+    def keeps(self, effect: Effect) -> bool:
+        """Whether a running effect goes on, if the light stays on."""
+        if self.effect is not None or self.end_effect:
+            return False
+        if effect is SYSTEM:
+            return self._replace(transition=None, period=None) == Command()
+        return effect.spread is not Spread.COLORS or not (self.color or self.color_temp)
 
 
 class Alert(NamedTuple):

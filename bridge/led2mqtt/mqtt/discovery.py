@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from led2mqtt import __version__
 from led2mqtt.config.model import ChipConfig, Config, LightConfig
-from led2mqtt.lights.fixture import ColorMode
+from led2mqtt.inputs.values import YEAR
+from led2mqtt.lights.effects import SHORTEST_STEP, SYSTEM
+from led2mqtt.lights.fixture import ColorMode, Fixture
 from led2mqtt.mqtt.state import Payload, platform
-from led2mqtt.mqtt.topics import Topics
+from led2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics
 
 _ATTRIBUTES = (
     "{{ {'rendered_by': value_json.get('rendered_by'),"
@@ -53,8 +55,12 @@ class _Builder:
         }
         for id, group in self._config.groups.items():
             members = [topics.unique_id(member) for member in group.members]
-            light = self._light(id, group.name, group.mode, group=True)
-            components[f"light_{id}"] = light | {"group": members}
+            components[f"light_{id}"] = self._light(id, group.name, group.fixture) | {
+                "group": members
+            }
+            components[f"period_{id}"] = self._period(id, group.name)
+            if group.bar:
+                components[f"level_{id}"] = self._level(id, group.name)
         device = {
             "identifiers": [topics.node],
             "name": f"led2mqtt {self._config.id}",
@@ -67,20 +73,28 @@ class _Builder:
     def chip(self, chip: ChipConfig, lights: list[LightConfig]) -> Payload:
         topics, driver = self._topics, chip.driver
         status = {"state_topic": topics.chip(chip.id), "entity_category": "diagnostic"}
-        components = {
-            f"{platform(each.fixture.mode)}_{each.id}": self._light(
-                each.id, each.name, each.fixture.mode, group=False
-            )
-            for each in lights
-        }
+        components = {}
+        for light in lights:
+            id, name, fixture = light.id, light.name, light.fixture
+            components[f"{platform(fixture)}_{id}"] = self._light(id, name, fixture)
+            if not fixture.switch:
+                components[f"period_{id}"] = self._period(id, name)
         components["identify"] = self._entity("button", f"{chip.id}_identify", "Identify") | {
             "command_topic": f"{topics.chip(chip.id)}/identify",
             "device_class": "identify",
             "entity_category": "diagnostic",
         }
-        components["current"] = self._entity(
-            "sensor", f"{chip.id}_current", "Estimated current"
+        components["connected"] = self._entity(
+            "binary_sensor", f"{chip.id}_connected", "Connected"
         ) | {
+            "state_topic": topics.availability(chip.id),
+            "payload_on": ONLINE,
+            "payload_off": OFFLINE,
+            "device_class": "connectivity",
+            "entity_category": "diagnostic",
+            "availability": [{"topic": topics.state}],  # in place of the device's
+        }
+        current = self._entity("sensor", f"{chip.id}_current", "Estimated current") | {
             **status,
             "value_template": "{{ value_json.current_ma }}",
             "device_class": "current",
@@ -89,6 +103,8 @@ class _Builder:
             "suggested_display_precision": 1,
             "enabled_by_default": False,
         }
+        if any(output.peaks for output in driver.outputs):
+            components["current"] = current
         for fault in driver.faults:
             name = fault.replace("_", " ").capitalize()
             components[fault] = self._entity("binary_sensor", f"{chip.id}_{fault}", name) | {
@@ -101,6 +117,7 @@ class _Builder:
             "name": chip.name,
             "manufacturer": driver.MAKER,
             "model": driver.MODEL,
+            "hw_version": ", ".join(filter(None, [chip.bus, chip.address_text])),
             "via_device": topics.node,
         }
         return _device(device, components, [topics.state, topics.availability(chip.id)])
@@ -115,22 +132,66 @@ class _Builder:
             "name": name,
         }
 
-    def _light(self, id: str, name: str, mode: ColorMode, *, group: bool) -> Payload:
-        topic = self._topics.light(id)
-        entity = self._entity(platform(mode), id, name)
+    def _light(self, id: str, name: str, fixture: Fixture) -> Payload:
+        topic, mode, kelvin = self._topics.light(id), fixture.mode, fixture.kelvin
+        entity = self._entity(platform(fixture), id, name)
         entity |= {"state_topic": topic, "command_topic": f"{topic}/set"}
-        if mode is ColorMode.ONOFF:
+        if fixture.switch:
             return entity | {"value_template": "{{ value_json.state }}"}
+        dims = mode is not ColorMode.ONOFF
+        # A member reports its group's effect, and a scene gives that back to it.
+        group = id in self._config.groups or bool(self._config.groups_of[id])
+        effects = self._config.effects.names(color=mode.has_color, group=group, levels=dims)
+        if fixture.system and SYSTEM.name not in effects:
+            effects.append(str(SYSTEM.name))
+        if kelvin:
+            entity |= {
+                "color_temp_kelvin": True,
+                "min_kelvin": kelvin.warm,
+                "max_kelvin": kelvin.cold,
+            }
+        modes = [mode, ColorMode.COLOR_TEMP] if kelvin and mode.has_color else [mode]
         return entity | {
             "schema": "json",
-            "supported_color_modes": [mode],
-            "brightness": True,  # without it, Home Assistant premultiplies the colour
+            "supported_color_modes": modes,
+            "brightness": dims,  # without it, Home Assistant premultiplies the colour
             "effect": True,
-            "effect_list": self._config.effects.names(color=mode.has_color, group=group),
+            "effect_list": effects,
             "flash": True,
-            "transition": True,
+            "transition": dims,
             "json_attributes_topic": topic,
             "json_attributes_template": _ATTRIBUTES,
+        }
+
+    def _period(self, id: str, name: str) -> Payload:
+        """In Home Assistant's short keys, since every light has one."""
+        entity = self._entity("number", f"{id}_period", f"{name} effect period")
+        entity["def_ent_id"] = entity.pop("default_entity_id")
+        return entity | {
+            "~": self._topics.light(id),
+            "stat_t": "~",
+            "cmd_t": "~/set/period",
+            "val_tpl": "{{value_json.get('period')}}",
+            "min": SHORTEST_STEP,
+            "max": YEAR,
+            "step": SHORTEST_STEP,
+            "unit_of_meas": "s",
+            "ent_cat": "config",
+            "en": False,
+        }
+
+    def _level(self, id: str, name: str) -> Payload:
+        topic = self._topics.light(id)
+        return self._entity("number", f"{id}_level", f"{name} level") | {
+            "state_topic": topic,
+            "command_topic": f"{topic}/set/level",
+            # A scene that saved the level of a dark bar would light it.
+            "value_template": "{{ value_json.level if value_json.state == 'ON' else 0 }}",
+            "min": 0,
+            "max": 100,
+            "unit_of_measurement": "%",
+            "mode": "slider",
+            "icon": "mdi:signal-cellular-2",
         }
 
 

@@ -7,16 +7,18 @@ from led2mqtt import __version__
 from led2mqtt.config.model import Config
 from led2mqtt.core.chip import ChipStatus
 from led2mqtt.inputs import payloads
-from led2mqtt.lights.effects import NO_EFFECT
-from led2mqtt.lights.fixture import ColorMode
+from led2mqtt.lights.effects import NO_EFFECT, SYSTEM, Spread
+from led2mqtt.lights.fixture import ColorMode, Fixture
 from led2mqtt.lights.layer import RunningEffect
-from led2mqtt.lights.light import ActiveAlert, LightState
 from led2mqtt.lights.requests import Power
+from led2mqtt.lights.state import ActiveAlert, LightState
 from led2mqtt.mqtt.topics import Topics
 
 INTERFACE = 1
 
 Payload = dict[str, Any]
+
+_PARTS = {ColorMode.RGB: "rgb", ColorMode.RGBW: "rgbw", ColorMode.RGBWW: "rgbwc"}
 
 
 def light(state: LightState, epoch: float) -> Payload:
@@ -25,8 +27,12 @@ def light(state: LightState, epoch: float) -> Payload:
     look: Payload = {"state": Power.ON if state.on else Power.OFF, "color_mode": mode}
     if mode is not ColorMode.ONOFF:
         look["brightness"] = state.brightness
-    if mode.has_color:
-        look["color"] = dict(zip(mode.value, state.color, strict=False))
+    if state.color_temp:
+        look |= {"color_mode": ColorMode.COLOR_TEMP, "color_temp": state.color_temp}
+    elif mode.has_color:
+        look["color"] = dict(zip(_PARTS[mode], state.color, strict=False))
+    if state.level is not None:
+        look["level"] = int(state.level) if state.level % 1 == 0 else state.level
     return {
         **look,
         "effect": running.effect.name if running else NO_EFFECT,
@@ -37,15 +43,20 @@ def light(state: LightState, epoch: float) -> Payload:
 
 
 def _timing(running: RunningEffect | None) -> Payload:
-    if running is None:
+    if running is None or running.effect is SYSTEM:
         return {}
-    slot = {"slot": running.slot[:2]} if running.effect.for_groups and running.slot.group else {}
+    effect = running.effect
+    shared = (effect.for_groups and running.slot.group) or effect.spread is Spread.OUTPUTS
+    slot = {"slot": running.slot[:2]} if shared else {}
     return {"period": round(running.period, 6), **slot}
 
 
 def _alert(active: ActiveAlert, epoch: float) -> Payload:
     expires = round(active.expires + epoch) if active.expires < inf else None
-    return {**payloads.dump_alert(active.alert), **_timing(active.running), "expires": expires}
+    fields = {**payloads.dump_alert(active.alert), **_timing(active.running), "expires": expires}
+    if active.built_in and active.alert.effect:  # these effects are not in bridge/info
+        fields["pattern"] = payloads.dump_pattern(active.alert.effect.waveform)
+    return fields
 
 
 def chip(status: ChipStatus, current: float) -> Payload:
@@ -53,12 +64,13 @@ def chip(status: ChipStatus, current: float) -> Payload:
 
 
 def info(config: Config, topics: Topics) -> Payload:
-    def entry(id: str, name: str, mode: ColorMode, **wiring: object) -> Payload:
+    def entry(id: str, name: str, fixture: Fixture, **wiring: object) -> Payload:
         return {
             "name": name,
             "unique_id": topics.unique_id(id),
-            "platform": platform(mode),
-            "color_mode": mode,
+            "platform": platform(fixture),
+            "color_mode": fixture.mode,
+            **({"kelvin": fixture.kelvin} if fixture.kelvin else {}),
             "chip": None,
             "outputs": [],
             "members": [],
@@ -80,11 +92,12 @@ def info(config: Config, topics: Topics) -> Payload:
             for id, each in config.chips.items()
         },
         "lights": {
-            id: entry(id, each.name, each.fixture.mode, chip=each.chip, outputs=each.outputs)
+            id: entry(id, each.name, each.fixture, chip=each.chip, outputs=each.outputs)
             for id, each in config.lights.items()
         }
         | {
-            id: entry(id, each.name, each.mode, members=each.members)
+            id: entry(id, each.name, each.fixture, members=each.members)
+            | ({"bar": True} if each.bar else {})
             for id, each in config.groups.items()
         },
         "effects": {
@@ -94,5 +107,5 @@ def info(config: Config, topics: Topics) -> Payload:
     }
 
 
-def platform(mode: ColorMode) -> str:
-    return "switch" if mode is ColorMode.ONOFF else "light"
+def platform(fixture: Fixture) -> str:
+    return "switch" if fixture.switch else "light"

@@ -1,7 +1,8 @@
 """The state file's format: for each light, the requests that bring it back.
 
 Version 1. Commands and alerts are written as on MQTT. `until` is the Unix time at which an
-`on_time` or a `duration` ends, and `group` names the group through which an effect came.
+`on_time` or a `duration` ends, and `group` names the group through which an effect came. A bar
+is among the lights, as the command that `Bar.restore` takes: a release without bars skips it.
 """
 
 import logging
@@ -41,6 +42,9 @@ def dump(bridge: Bridge) -> Saved:
         wall, requests = bridge.replay(id)
         command, *alerts = (_dump(*each, wall) for each in requests)
         lights[id] = {"command": command, "alerts": alerts}
+    for id, bar in bridge.replay_bars().items():
+        command = {"state": bar.state, "brightness": bar.brightness, "level": bar.level}
+        lights[id] = {"command": command, "alerts": []}
     return {"version": VERSION, "dimmer": bridge.dimmer, "lights": lights}
 
 
@@ -67,14 +71,26 @@ def restore(bridge: Bridge, saved: Mapping[str, Any]) -> None:
         entry = saved["lights"][id]
         command, slot = _command(id, entry["command"], config.effects, wall)
         if (on_start := config.lights[id].on_start) != "restore":
-            command = Command(Power(on_start.upper()), command.brightness, command.color)
+            command = Command(
+                Power(on_start.upper()),
+                command.brightness,
+                command.color,
+                color_temp=command.color_temp,
+            )
         alerts = [
             _alert(id, fields, config.effects, wall)
             for fields in entry["alerts"]
             if "until" not in fields or fields["until"] > wall
         ]
         requests[id] = [(command, slot), *alerts]
+    bars = {
+        id: _command(id, entry["command"], config.effects, wall)[0]
+        for id, entry in saved["lights"].items()
+        if "level" in entry["command"]
+    }
     bridge.dim(saved["dimmer"])
+    for id, command in bars.items():
+        bridge.restore_bar(id, command)
     for id, each in requests.items():
         bridge.restore(id, each)
 

@@ -118,9 +118,9 @@ class Light:
         if self.own.run and self.own.run.ends <= now:
             self.own = Look(self.own.peak)
         if self.off_at <= now:
-            self.command(self.off_at, {"state": "OFF"})
+            self.command(self.off_at, {"state": "OFF"}, timed=True)
 
-    def command(self, now, command, run=None, delay=0.0):
+    def command(self, now, command, run=None, delay=0.0, timed=False):
         if "flash" in command:
             self.alert(now, command | {"id": "flash", "priority": 100}, run, command["flash"])
             return
@@ -129,6 +129,7 @@ class Light:
         step = command.get("brightness_step", 0)
         if command.get("state") == "OFF" or command.get("brightness") == 0:
             self.on, self.off_at = False, math.inf
+            self.alerts = [each for each in self.alerts if timed or each.id != "flash"]
         elif {"state", "brightness", "color", "effect"} & set(command):
             self.on = True
         if "on_time" in command:
@@ -201,7 +202,7 @@ class Light:
             id, priority, expires, brightness, self._color(alert), alert.get("dimmer", True), look
         )
         others = [each for each in self.alerts if each.id != id]
-        self.alerts = sorted([new, *others], key=lambda each: -each.priority)
+        self.alerts = sorted([new, *others], key=lambda each: (-each.priority, each.id == "flash"))
         self._tint_alerts()
 
     def _tint_alerts(self):

@@ -7,8 +7,10 @@ from led2mqtt.config.schema.common import Settings
 from led2mqtt.hardware.driver import Driver
 from led2mqtt.inputs import payloads, values
 from led2mqtt.lights.curve import FULL
+from led2mqtt.lights.white import Kelvin
 
 COLOR_KEYS = ("red", "green", "blue", "white")
+WHITE_KEYS = ("warm", "cold")
 LIMITS = {"max_current": values.milliamps, "max_power": values.number(0.001, 100, "%")}
 
 
@@ -24,23 +26,40 @@ def check_limit(key: str, driver: type[Driver]) -> None:
 
 
 def _by_color(limit: values.Validator[float]) -> values.Validator[object]:
-    each = values.section(dict.fromkeys(COLOR_KEYS, limit))
+    each = values.section(dict.fromkeys(COLOR_KEYS + WHITE_KEYS, limit))
     return values.accepts(limit, each)(
         lambda value: each(value) if isinstance(value, dict) else limit(value)
     )
 
 
+_temperatures = values.several(values.number(1000, 20_000, "K"))
+
+
+@values.accepts(_temperatures)
+def _kelvin(value: object) -> Kelvin:
+    ends = [round(each) for each in _temperatures(value)]
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise vol.Invalid("give the warm LED's, then the cold one's, such as [2700, 6500]")
+    return Kelvin(*ends)
+
+
 _output = vol.All(values.text(32), str.lower)
 _when_offline = values.section(payloads.ALERT_KEYS | {"grace": values.seconds()})
 _group = values.section(
-    {"members": values.several(values.text(80)), "name": common.name, "when_offline": _when_offline}
+    {
+        "members": values.several(values.text(80)),
+        "name": common.name,
+        "bar": values.boolean,
+        "when_offline": _when_offline,
+    }
 )
 _single = values.section(
     {
         "chip": common.id,
         "output": values.several(_output),
         "outputs": values.several(_output),
-        **dict.fromkeys(COLOR_KEYS, _output),
+        **dict.fromkeys(COLOR_KEYS + WHITE_KEYS, _output),
+        "kelvin": _kelvin,
         "name": common.name,
         **{key: _by_color(limit) for key, limit in LIMITS.items()},
         "min_brightness": values.whole(1, FULL),

@@ -1,0 +1,87 @@
+"""A bar: a group that remembers how far it is filled, and how brightly.
+
+What it reports is always true of its members. Once they are set one by one, it reads the level and
+the brightness from them.
+"""
+
+from collections.abc import Sequence
+
+from led2mqtt.lights.curve import FULL
+from led2mqtt.lights.effects import SYSTEM, Slot
+from led2mqtt.lights.errors import Refused
+from led2mqtt.lights.fixture import ColorMode, Fixture
+from led2mqtt.lights.group import Group, filled
+from led2mqtt.lights.light import Light
+from led2mqtt.lights.own import OwnState, lit_brightness
+from led2mqtt.lights.requests import Command, Power
+from led2mqtt.lights.state import LightState
+
+
+class Bar(Group):
+    def __init__(self, id: str, fixture: Fixture, slots: dict[Light, Slot]) -> None:
+        super().__init__(id, fixture, slots)
+        self._level = 100.0  # never 0, like a brightness, so that ON has something to show
+        self._brightness = FULL
+        self._emptied = False  # the last level that it was given is 0
+
+    def sum_of(self, members: Sequence[OwnState]) -> LightState:
+        state = super().sum_of(members)
+        level, brightness = self._read(members)
+        empty = self._emptied and not state.on
+        return state._replace(level=0 if empty else level, brightness=brightness)
+
+    def follow_members(self) -> None:
+        """Remember what it reports, so that the next command goes on from there."""
+        self._level, self._brightness = self._read([light.own for light in self.members])
+
+    def remember(self, command: Command) -> None:
+        if not command.flash:
+            self._level, self._brightness = self._after(self.fixture.adapt(command))
+            self._emptied = self._emptied if command.level is None else not command.level
+
+    def replay(self) -> Command:
+        """What it remembers, as `restore` takes it. OFF stands for a level of 0."""
+        level, brightness = self._read([light.own for light in self.members])
+        return Command(Power.OFF if self._emptied else Power.ON, brightness, level=level)
+
+    def restore(self, command: Command) -> None:
+        self.remember(command)
+        self._emptied = command.state is Power.OFF
+
+    def _resolved(self, command: Command) -> Command:
+        command = super()._resolved(command)
+        if command.flash or command.effect is SYSTEM:
+            return command
+        if command.brightness_move:
+            raise Refused("brightness_move: a bar cannot move; use brightness_step, or transition")
+        command, state = self.fixture.adapt(command), super().sum_of([n.own for n in self.members])
+        level, brightness = self._after(command)
+        if command.level == 0 or not command.leaves_on(state.on):
+            return command._replace(state=Power.OFF, level=None)
+        # Members that were dark join the effect of the others.
+        if state.running and state.running.endless and command.keeps(state.running.effect):
+            period = command.period or state.running.stretch
+            command = command._replace(effect=state.running.effect, period=period)
+        return command._replace(level=level, brightness=brightness, brightness_step=None)
+
+    def _after(self, command: Command) -> tuple[float, int]:
+        brightness = command.brightness or self._brightness
+        if command.brightness_step and any(light.own.on for light in self.members):
+            brightness = lit_brightness(brightness + command.brightness_step)
+        return command.level or self._level, brightness
+
+    def _read(self, members: Sequence[OwnState]) -> tuple[float, int]:
+        lit = [each for each in members if each.on]
+        fills = (filled(self._level, self._brightness, slot) for slot in self.slots.values())
+        if not lit or all(map(_shows, members, fills)):
+            return self._level, self._brightness
+        dimming = [each.brightness for each in lit if each.fixture.mode is not ColorMode.ONOFF]
+        full = max(dimming, default=FULL)
+        count = sum(min(1, each.brightness / full) for each in lit)
+        return round(100 * count / len(members), 3), full
+
+
+def _shows(own: OwnState, brightness: int) -> bool:
+    if not own.on or own.fixture.mode is ColorMode.ONOFF:
+        return own.on == bool(brightness)
+    return own.brightness == brightness

@@ -1,0 +1,50 @@
+"""What is reported of a light or a group at one instant."""
+
+from typing import NamedTuple
+
+from led2mqtt.lights.effects import FLASH, IDENTIFY, Slot
+from led2mqtt.lights.fixture import ColorMode, Fixture
+from led2mqtt.lights.layer import RunningEffect
+from led2mqtt.lights.requests import Alert, Color
+from led2mqtt.lights.white import Kelvin
+
+
+class ActiveAlert(NamedTuple):
+    alert: Alert
+    slot: Slot
+    running: RunningEffect | None
+    expires: float
+
+    @property
+    def built_in(self) -> bool:
+        return self.alert.effect is FLASH or self.alert.effect is IDENTIFY
+
+    def rank(self) -> tuple[int, bool]:
+        """The lowest shows. An alarm of the top priority stays above a flash and Identify."""
+        return -self.alert.priority, self.built_in
+
+
+class LightState(NamedTuple):
+    fixture: Fixture
+    on: bool
+    brightness: int
+    color: Color
+    color_temp: int | None  # None while `color` shows
+    running: RunningEffect | None
+    alerts: tuple[ActiveAlert, ...] = ()
+    rendered_by: str | None = None
+    on_chip: bool = False  # the chip runs what shows, be it an effect or a transition
+    declined: str | None = None  # why it does not
+    level: float | None = None  # of a bar
+
+    @property
+    def mode(self) -> ColorMode:
+        return self.fixture.mode
+
+    @property
+    def kelvin(self) -> Kelvin | None:
+        return self.fixture.kelvin
+
+    @property
+    def switch(self) -> bool:
+        return self.fixture.switch

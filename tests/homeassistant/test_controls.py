@@ -57,7 +57,8 @@ def test_fault_shows_as_a_problem_until_it_ends(home, fault):
     home.chips["panel"].set_fault(fault, True)
     home.hass.wait_state(sensor, "on")
     states = {entity: home.hass.state(entity)["state"] for entity in home.entries("binary_sensor")}
-    assert sorted(states.values()) == ["off", "off", "on"]
+    faults = [state for entity, state in states.items() if not entity.endswith("_connected")]
+    assert sorted(faults) == ["off", "off", "on"]
 
     home.chips["panel"].set_fault(fault, False)
     home.hass.wait_state(sensor, "off")

@@ -132,9 +132,9 @@ class Bridge:
         with self._lock:
             return self._chip(chip).status
 
-    def mean_current(self, chip: str) -> float:
+    def mean_light(self, chip: str) -> float:
         with self._lock:
-            return self._chip(chip).mean_current()
+            return self._chip(chip).mean_light()
 
     def query(self, chip: str, answer: Query) -> None:
         """Ask for a dump of the hardware. The answer comes on its bus's thread."""

@@ -68,9 +68,9 @@ class Chip:
         known, self._outdated = self._outdated, (self.status, self._driver) if outdated else None
         return outdated and known != self._outdated
 
-    def mean_current(self) -> float:
+    def mean_light(self) -> float:
         lit = self._state in life.AVAILABLE and not self._hardware.condition.halted
-        return self._renderer.mean_current() if lit else 0.0
+        return self._renderer.mean_light() if lit else 0.0
 
     def positions(self, track: Track, now: float) -> list[float]:
         return self._renderer.positions(track, now)

@@ -92,14 +92,16 @@ class Renderer:
         self._changed, self._stops, self._full = set(), set(), False
         return frame
 
-    def mean_current(self) -> float:
-        outputs = self._driver.outputs
-        return sum(
+    def mean_light(self) -> float:
+        """The mA of all LEDs together; where that is unknown, the mean duty of those driven."""
+        outputs, duty = self._driver.outputs, self._driver.LIMIT_KEY == "max_power"
+        means = [
             curve.mean(play) * outputs[output].leds
             for track in self._tracks
             for output, curve, play in zip(track.outputs, track.curves, track.plays, strict=True)
-            if outputs[output].peaks
-        )
+            if outputs[output].peaks or (duty and not track.look.system)
+        ]
+        return sum(means) / max(1, len(means)) if duty else sum(means)
 
     def _draw(self, track: Track, now: float) -> None:
         runs, draw_at = self._timers.runs, inf

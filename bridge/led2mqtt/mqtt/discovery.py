@@ -8,12 +8,26 @@ from led2mqtt.config.model import ChipConfig, Config, LightConfig
 from led2mqtt.inputs.values import YEAR
 from led2mqtt.lights.effects import SHORTEST_STEP, SYSTEM
 from led2mqtt.lights.fixture import ColorMode, Fixture
-from led2mqtt.mqtt.state import Payload, platform
+from led2mqtt.mqtt.state import Payload, has_duty, platform
 from led2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics
 
 _ATTRIBUTES = (
     "{{ {'rendered_by': value_json.get('rendered_by'),"
     " 'alerts': value_json.alerts | map(attribute='id') | list} | tojson }}"
+)
+_CURRENT = (
+    "current",
+    "Estimated current",
+    {
+        "value_template": "{{ value_json.current_ma }}",
+        "device_class": "current",
+        "unit_of_measurement": "mA",
+    },
+)
+_DUTY = (
+    "duty",
+    "Mean duty",
+    {"value_template": "{{ value_json.duty }}", "unit_of_measurement": "%"},
 )
 
 
@@ -94,17 +108,14 @@ class _Builder:
             "entity_category": "diagnostic",
             "availability": [{"topic": topics.state}],  # in place of the device's
         }
-        current = self._entity("sensor", f"{chip.id}_current", "Estimated current") | {
+        key, name, sensor = _DUTY if has_duty(driver) else _CURRENT
+        components[key] = self._entity("sensor", f"{chip.id}_{key}", name) | {
             **status,
-            "value_template": "{{ value_json.current_ma }}",
-            "device_class": "current",
+            **sensor,
             "state_class": "measurement",
-            "unit_of_measurement": "mA",
             "suggested_display_precision": 1,
             "enabled_by_default": False,
         }
-        if any(output.peaks for output in driver.outputs):
-            components["current"] = current
         for fault in driver.faults:
             name = fault.replace("_", " ").capitalize()
             components[fault] = self._entity("binary_sensor", f"{chip.id}_{fault}", name) | {

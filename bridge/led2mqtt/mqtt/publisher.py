@@ -116,9 +116,11 @@ class Publisher(Listener):
     def chip_changed(self, id: str) -> None:
         with self._lock, suppress(Refused):
             status = self._bridge.status(id)
-            if self.active:
+            if self.active and (chip := self._bridge.config.chips.get(id)):
                 current = self._currents.get(id, 0.0)
-                self._retain(self._topics.chip(id), encode(state.chip(status, current)))
+                self._retain(
+                    self._topics.chip(id), encode(state.chip(status, chip.driver, current))
+                )
                 self._retain(self._topics.availability(id), ONLINE if status.online else OFFLINE)
                 self._stale_currents.add(id)
         self._wake()
@@ -131,7 +133,7 @@ class Publisher(Listener):
     def _measure(self, id: str) -> None:
         with self._lock:
             with suppress(Refused):
-                self._currents[id] = self._bridge.mean_current(id)
+                self._currents[id] = self._bridge.mean_light(id)
                 self.chip_changed(id)
             self._stale_currents.discard(id)
 

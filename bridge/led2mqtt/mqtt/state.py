@@ -6,6 +6,7 @@ from typing import Any
 from led2mqtt import __version__
 from led2mqtt.config.model import Config
 from led2mqtt.core.chip import ChipStatus
+from led2mqtt.hardware.driver import Driver
 from led2mqtt.inputs import payloads
 from led2mqtt.lights.effects import NO_EFFECT, SYSTEM, Spread
 from led2mqtt.lights.fixture import ColorMode, Fixture
@@ -59,8 +60,15 @@ def _alert(active: ActiveAlert, epoch: float) -> Payload:
     return fields
 
 
-def chip(status: ChipStatus, current: float) -> Payload:
-    return {"faults": status.faults, "error": status.error, "current_ma": round(current, 1)}
+def chip(status: ChipStatus, driver: Driver, light: float) -> Payload:
+    """`light` is in mA, or in percent of full duty."""
+    mean = round(light, 1)
+    load = {"current_ma": 0.0, "duty": mean} if has_duty(driver) else {"current_ma": mean}
+    return {"faults": status.faults, "error": status.error, **load}
+
+
+def has_duty(driver: Driver) -> bool:
+    return driver.LIMIT_KEY == "max_power"
 
 
 def info(config: Config, topics: Topics) -> Payload:

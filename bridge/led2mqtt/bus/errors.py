@@ -2,7 +2,7 @@
 
 import errno
 
-from led2mqtt.hardware.container import in_container
+from led2mqtt.hardware.container import in_app, in_container
 from led2mqtt.hardware.protocol import BusLost, HardwareError
 
 
@@ -18,6 +18,13 @@ def explain_open(error: OSError, path: str, *, was_there: bool = False) -> BusLo
     match error.errno:
         case errno.ENOENT | errno.ENODEV | errno.ENXIO if was_there:
             return gone(path)
+        case errno.ENOENT if in_app():  # an app sees every node, whether or not it may open it
+            text = (
+                f"{path} does not exist; enable I2C in Home Assistant OS and reboot, or pick a bus "
+                "that Settings > System > Hardware lists"
+            )
+        case errno.EACCES | errno.EPERM if in_app():
+            text = f"the app may not use {path}; add it to its option Other devices, and restart it"
         case errno.ENOENT | errno.EPERM if in_container():
             text = f"this container has no access to {path}; start it with --device {path}"
         case errno.ENOENT | errno.ENODEV | errno.ENXIO:

@@ -5,6 +5,7 @@ import time
 from math import inf
 from typing import TYPE_CHECKING
 
+from led2mqtt.hardware.container import in_app
 from led2mqtt.hardware.protocol import PATIENCE, HardwareError
 
 if TYPE_CHECKING:
@@ -40,9 +41,11 @@ class ResetLine:
                 self._chip, consumer="led2mqtt", config={self._line: settings}
             )
         except (OSError, ValueError) as error:
+            remedy = "check it with gpioinfo, and that this user is in the device's group"
+            if in_app():
+                remedy = "check its number, and add its GPIO chip to the app's option Other devices"
             raise HardwareError(
-                f"cannot use line {self._line} of {self._chip} for reset ({error}); check it "
-                "with gpioinfo, and that this user is in the device's group"
+                f"cannot use line {self._line} of {self._chip} for reset ({error}); {remedy}"
             ) from error
 
     def answered(self) -> None:

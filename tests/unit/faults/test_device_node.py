@@ -200,6 +200,17 @@ def test_a_container_without_the_device(rig, caplog, monkeypatch, number):
     assert error_of(rig, caplog).endswith(f"start it with --device {rig.node}")
 
 
+@pytest.mark.parametrize(
+    ("number", "remedy"),
+    [(errno.ENOENT, "enable I2C in Home Assistant OS"), (errno.EPERM, "option Other devices")],
+)
+def test_an_apps_user_gets_a_remedy_without_flags(rig, caplog, monkeypatch, number, remedy):
+    monkeypatch.setenv("container", "docker")
+    monkeypatch.setenv("SUPERVISOR_TOKEN", "t0ken")
+    refuse_open(monkeypatch, rig, number)
+    assert remedy in error_of(rig, caplog)
+
+
 def test_a_file_that_is_no_adapter(rig, caplog):
     rig.node.symlink_to(rig.node.rename(rig.node.with_name("notes.txt")))
     assert "is not an I2C adapter; pick a bus" in error_of(rig, caplog)

@@ -75,7 +75,7 @@ def _chips(path: Keys) -> Schema:
     for kind in DRIVERS:
         keys = convert(chips.keys_of(kind), (*path, kind))
         if address := keys["properties"].get("address"):
-            known = getattr(driver_of(kind), "ADDRESSES", ())
+            known: list[int] = list(getattr(driver_of(kind), "ADDRESSES", []))
             address |= {"default": f"0x{known[0]:02x}", "examples": [f"0x{a:02x}" for a in known]}
         names = _in_any_case(name for name in kinds if kinds[name] == kind)
         branches.append({"if": {"properties": {"type": names}, "required": ["type"]}, "then": keys})

@@ -5,12 +5,17 @@ from math import inf
 
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config, LightConfig
+from led2mqtt.config.unused import unused_outputs
 from led2mqtt.config.wiring import peak_current
 from led2mqtt.lights.fixture import ColorMode
 
 
 def main(arguments: Namespace) -> None:
-    config = load(arguments.config)
+    show(load(arguments.config))
+    print("\nThe configuration is valid.")
+
+
+def show(config: Config) -> None:
     lights = [_light(light, config) for light in config.lights.values()]
     groups = [
         (id, "", " ".join(group.members), "bar" if group.bar else "", "", group.name)
@@ -19,7 +24,8 @@ def main(arguments: Namespace) -> None:
     _table([("LIGHT", "CHIP", "OUTPUTS", "LEVELS", "PEAK mA", "NAME"), *lights, *groups])
     print()
     _table([("CHIP", "TYPE", "BUS", "ADDRESS", "TOTAL mA"), *_chips(config)])
-    print("\nThe configuration is valid.")
+    for note in unused_outputs(config):
+        print(f"\nNote: {note}.")
 
 
 def _light(light: LightConfig, config: Config) -> tuple[str, ...]:

@@ -6,8 +6,11 @@ from collections.abc import Callable
 
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config
+from led2mqtt.config.unused import unused_outputs
 from led2mqtt.service.logs import set_up_logging
 from led2mqtt.service.service import Service
+
+log = logging.getLogger(__name__)
 
 
 def main(arguments: Namespace) -> None:
@@ -17,6 +20,12 @@ def main(arguments: Namespace) -> None:
 
 def serve(config: Config, reread: Callable[[], Config]) -> None:
     logging.getLogger("led2mqtt").setLevel(config.log_level.upper())
-    service = Service(config, reread=reread)
+    service = Service(_noted(config), reread=lambda: _noted(reread()))
     service.handle_signals()
     service.run()
+
+
+def _noted(config: Config) -> Config:
+    for note in unused_outputs(config):
+        log.info("%s", note)
+    return config

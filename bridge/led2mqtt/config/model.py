@@ -58,6 +58,7 @@ class ChipConfig:
     reset: ResetPin | None
     options: Mapping[str, Any]
     driver: Driver = field(compare=False)
+    shared: bool = False
 
     @property
     def identity(self) -> tuple[object, ...]:

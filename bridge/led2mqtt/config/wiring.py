@@ -179,7 +179,7 @@ def _resolve(
 
 
 def _add_unnamed(id: str, chip: Settings, drafts: list[_Draft], spares: bool) -> None:
-    """Every output of a chip without lights becomes one, and so does every switch."""
+    """Outputs become lights if none is named, or with `other_outputs`. Switches always do."""
     driver = driver_of(chip["type"])
     named, switches = {output for draft in drafts for output in draft.limits}, driver.switches(chip)
     if chip.get("shared"):
@@ -194,7 +194,7 @@ def _add_unnamed(id: str, chip: Settings, drafts: list[_Draft], spares: bool) ->
         limit, spare = chip.get(driver.LIMIT_KEY), False
         if output in switches:
             mode, limit = ColorMode.ONOFF, None
-        elif named:
+        elif named and chip["other_outputs"] == "dark":
             limit, spare = min(limit or SPARE_LIMIT, SPARE_LIMIT), True
         if parts[0] not in named and (spares or not spare):
             settings = {"name": output.upper() if output[-1].isdigit() else output.capitalize()}
@@ -237,6 +237,7 @@ def _chip(
         settings.get("reset"),
         options,
         driver,
+        wiring.shared,
     )
 
 

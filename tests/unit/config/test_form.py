@@ -72,7 +72,7 @@ def test_the_starters_comments_add_to_the_form(read):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ({"lights": [DOOR | {"output": "d1"}]}, "lights.door.output: an LTC3220 has no output d1"),
+        ({"lights": [DOOR | {"output": "d1"}]}, "lights.door.output: keys has no output d1"),
         ({"color_lights": [{"id": "a", "chip": "keys", "red": "uled1"}]}, "lights.a: give "),
         ({"lights": [DOOR], "groups": [{"id": "door"}]}, "two lights have the id 'door'"),
     ],

@@ -74,6 +74,7 @@ def keys_of(kind: str) -> values.Validator[Settings]:
             **i2c,
             "name": common.name,
             **{key: _limit(key, driver) for key in LIMITS},
+            vol.Optional("other_outputs", default="dark"): values.word("dark", "lights"),
             vol.Optional("offload", default=True): values.boolean,
             vol.Optional("check_interval", default=driver.CHECK_INTERVAL): _interval,
             **driver.OPTIONS,
@@ -118,6 +119,8 @@ def validate(value: object) -> Settings:
     settings = keys_of(kind)({"address": address} | value if address else value)
     if settings.get("shared"):
         _check_shared(value, driver_of(kind))
+        if settings["other_outputs"] == "lights":
+            raise vol.Invalid("on a shared chip these are not yours; remove it", ["other_outputs"])
     return settings
 
 

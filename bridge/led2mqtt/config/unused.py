@@ -1,0 +1,19 @@
+"""Telling the user of outputs that have no light: naming one light removes a chip's others."""
+
+from collections.abc import Iterator
+
+from led2mqtt.config.model import Config
+
+
+def unused_outputs(config: Config) -> Iterator[str]:
+    """A sentence for each chip."""
+    used = {(light.chip, output) for light in config.lights.values() for output in light.outputs}
+    for id, chip in config.chips.items():
+        names = chip.driver.names(chip.options)
+        unused = [name for name, parts in names.items() if (id, parts[0]) not in used]
+        if unused and not chip.shared:
+            left = "to the system" if chip.address is None else "dark"
+            yield (
+                f"chip {id} leaves {', '.join(unused)} {left}; "
+                "with other_outputs: lights, each output that no light names gets one"
+            )

@@ -80,7 +80,7 @@ def is_on(world, bridge):
     ("rules", "topic", "missing"),
     [
         ((f"write {ROOT}#", f"readwrite {DEVICES}#"), f"{ROOT}light/+/set", ROOT),
-        ((f"readwrite {ROOT}#",), DEVICES, DEVICES),
+        pytest.param((f"readwrite {ROOT}#",), DEVICES, DEVICES, marks=pytest.mark.slow),
     ],
     ids=["deaf", "invisible"],
 )
@@ -167,6 +167,7 @@ def test_iobroker_has_its_live_commands_run_and_its_replays_ignored(world):
     assert "ERROR" not in bridge.log
 
 
+@pytest.mark.slow
 def test_a_retained_command_does_not_run_again_when_a_link_between_brokers_returns(world):
     world.mosquitto()
     far, sender = world.broker, world.mqtt
@@ -249,6 +250,7 @@ time.time = lambda: real() + 7200 * ahead.exists()
 """
 
 
+@pytest.mark.slow
 def test_an_alert_outlives_a_step_of_the_clock_and_a_crash(world, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(SETTABLE_CLOCK)
     world.mosquitto()

@@ -118,7 +118,7 @@ def evicted(client_id: str | None) -> Finding:
     remedy = (
         f"another client probably has the client id {client_id}: give each its own mqtt.client_id"
         if client_id
-        else "its log should say why"
+        else "its log should say why. Some brokers hang up on what their ACL forbids"
     )
     return failed("connection", f"the broker keeps closing the connection; {remedy}")
 

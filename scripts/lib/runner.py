@@ -139,8 +139,9 @@ def _side_by_side(jobs: Sequence[Job]) -> None:
         for job in jobs:
             installer.submit(job.prepare)  # A failure shows again when the job runs.
         runs = []
-        for layers, prefix in ((REAL_TIME, ()), (COMPUTING, ("nice", "-n", "5"))):
-            pool = pools.enter_context(ThreadPoolExecutor(CORES))
+        lanes = (REAL_TIME, CORES, ()), (COMPUTING, CORES + 1, ("nice", "-n", "5"))
+        for layers, width, prefix in lanes:
+            pool = pools.enter_context(ThreadPoolExecutor(width))
             pools.callback(pool.shutdown, wait=False, cancel_futures=True)  # after Ctrl-C
             runs += [
                 pool.submit(run, by_layer[each], *prefix) for each in layers if each in by_layer

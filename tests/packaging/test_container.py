@@ -90,7 +90,8 @@ def test_the_health_check_fails_when_it_is_disconnected_or_stuck(engine, broker,
 
 def test_it_holds_the_pinned_dependencies_and_no_compiler(engine):
     listing = "python3 -m pip freeze --path /opt/led2mqtt; command -v gcc cc || true"
-    found = engine.run("--rm", "--entrypoint=sh", "led2mqtt", "-c", listing).lower().split()
+    found = engine.run("--rm", "--entrypoint=sh", "led2mqtt", "-c", listing)
+    found = found.lower().replace("_", "-").split()
     assert found == (CHECKOUT / "bridge/requirements.txt").read_text().splitlines()[1:]
 
 

@@ -76,6 +76,19 @@ def test_trace_shows_timed_writes_and_why_the_chip_declines(cli):
     )
 
 
+def test_trace_takes_other_spellings_and_shows_warnings(cli):
+    status, lines, error = cli("trace", "door", "true", "hall/set/brightness", "0", "door", "40%")
+    assert (status, error) == (0, "")
+    assert [line for line in lines if ">" in line] == [
+        '0.000 > light/door/set {"state": "ON"}',
+        '1.000 > light/hall/set {"brightness": "0"}',
+        '2.000 > light/door/set {"brightness_pct": "40%"}',
+    ]
+    status, lines, error = cli("trace", "door", '{"bri": 1}')
+    assert (status, error) == (0, "")
+    assert "0.000 # warning: bri: unknown key, ignored; did you mean brightness?" in lines
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from led2mqtt.inputs import spellings
 from tests.unit.harness import Rig
 
 CONFIG = """
@@ -31,9 +32,11 @@ def rig():
         (b"\xff\xfe", "not UTF-8"),
         (b"", "state: '' is not known"),
         (b"[1]", "use one of ON, OFF, TOGGLE"),
-        (b"42", "use one of ON, OFF, TOGGLE"),
+        (b"128", '{"brightness": 128} or {"brightness_pct": 128}'),
         (b"null", "use one of ON, OFF, TOGGLE"),
-        (b"{'state': 'OFF'}", "not valid JSON"),
+        (b"{'state': 'OFF'}", "single quotes"),
+        (b"{'state': 'OFF'}", "tojson"),
+        (b'{"state": False}', "tojson"),
         (b'{"state": "OFF", "brightness": NaN}', "NaN is not a number"),
         (b'{"state": "OFF", "transition": 1e999}', "transition: inf is not within"),
         (b'{"brightness": ' + b"9" * 400 + b"}", "is not within 0 to 255"),
@@ -46,8 +49,19 @@ def rig():
         ({"state": "OFF", "transition": -1}, "transition: -1 is not within"),
         ({"state": ["OFF"]}, "state: "),
         ({"color": {"r": 256}}, "color.r: 256"),
-        ({"color": {"h": 1, "s": 1}}, "color.h: unknown key"),
-        ({"color": "red"}, "color: expected keys"),
+        ({"color": {"h": 1, "r": 1}}, "make no colour"),
+        ({"color": {"h": 361, "s": 1}}, "color.h: 361 is not within"),
+        ({"color": {"r": 1, "red": 2}}, "named twice"),
+        ({"color": {"r": 1, "a": 0.5}}, "color.a: "),
+        ({"color": {"rgb": {"rgb": {"rgb": "1,2,3"}}}}, "color.rgb: expected [r, g, b]"),
+        ({"color": "purpel"}, "did you mean purple?"),
+        ({"color": "#ff000080"}, "in white or in alpha"),
+        ({"rgb_color": [1, 2]}, "rgb_color: expected [r, g, b]"),
+        ({"rgb_color": [1, 2, 300]}, "rgb_color.b: 300"),
+        ({"brightness_pct": 101}, "brightness_pct: 101 is not within 0 to 100"),
+        ({"brightness": 255.5}, "is not within 0 to 255"),
+        ({"color_temp_kelvin": 300}, "color_temp_kelvin: 300 is not within"),
+        ({"flash": "medium"}, "use one of short, long"),
         ({"brightness": 1, "effect": "blnk"}, "did you mean blink"),
         ({"brightness": 1, "effect": "heartbeat", "period": 0.1}, "at least 0.120 s"),
         ({"brightness": 1, "period": 2}, "no effect is running"),
@@ -78,6 +92,7 @@ def test_a_bad_command_is_refused_with_its_cause(rig, payload, cause):
         ({"pattern": [[1, 1]] * 257}, "1 to 256 steps"),
         ({"pattern": [[100, 1, "jump"]]}, "ramp"),
         ({"clear": "perhaps"}, "clear: "),
+        ({"state": "TOGGLE"}, "raised with ON and cleared with OFF"),
     ],
 )
 def test_a_bad_alert_is_refused_with_its_cause(rig, payload, cause):
@@ -105,9 +120,9 @@ def test_what_templates_produce_works(rig, payload, state, brightness):
 
 
 def test_an_unknown_key_is_only_a_warning(rig, caplog):
-    rig.set("lamp", brightness=9, color_temp=300)
+    rig.set("lamp", brightness=9, speed=300)
     assert rig.state("lamp")["brightness"] == 9
-    assert "color_temp" in caplog.text
+    assert "speed" in caplog.text
 
 
 @pytest.mark.parametrize("transaction", ["a1", 0, ""])
@@ -159,12 +174,15 @@ KEYS = [
     "duration",
     "dimmer",
     "clear",
+    *spellings.COMMAND.spellings,
+    *"hsvxya",
     "steps",
     "repeat",
     "r",
     "w",
 ]
 WORDS = ["ON", "toggle", "blink", "fade", "chase", "colorloop", "off", "ramp", "forever", "1e-320"]
+WORDS += ["red", "#f80", "40%", "1,2,3", "hsl(1,2%,3%)", "short", "warm"]
 scalars = (
     st.none()
     | st.booleans()
@@ -187,6 +205,7 @@ requests = st.tuples(
     st.sampled_from(
         [
             *(f"light/{light}/{verb}" for light in ("lamp", "both") for verb in ("set", "alert")),
+            *(f"light/lamp/set/{key}" for key in ("color", "hue", "xy_color", "brightness")),
             *("bridge/alert", "bridge/dimmer/set", "chip/panel/get"),
         ]
     ),

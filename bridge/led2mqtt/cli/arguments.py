@@ -3,25 +3,39 @@
 import os
 from typing import Any
 
+import voluptuous as vol
+
 from led2mqtt import UsageError
 from led2mqtt.config.model import Config
-from led2mqtt.inputs.values import quoted, suggestion
+from led2mqtt.inputs import spellings
+from led2mqtt.inputs.values import describe, quoted, suggestion
 from led2mqtt.lights.errors import Refused
-from led2mqtt.mqtt.wire import fields_of
-
-POWER_WORDS = ("ON", "OFF", "TOGGLE")
+from led2mqtt.mqtt.wire import fields_of, value_of
 
 
-def request_topic(config: Config, light: str) -> str:
-    """The topic under the bridge's root for `door` or `door/alert`."""
-    id, known = light.removesuffix("/alert"), [*config.lights, *config.groups]
-    if id not in known:
+def request_topic(config: Config, light: str) -> tuple[str, str | None]:
+    """The topic under the root for `door` or `door/alert`, and the key of `door/set/KEY`."""
+    id, *levels = light.split("/")
+    if id not in (known := [*config.lights, *config.groups]):
         raise UsageError(f"there is no light {quoted(id)}; {suggestion(id, known)}")
-    return f"light/{id}/{'set' if id == light else 'alert'}"
+    match levels:
+        case [] | ["set"]:
+            return f"light/{id}/set", None
+        case ["set", key]:
+            return f"light/{id}/set", key
+        case ["alert"]:
+            return f"light/{id}/alert", None
+    raise UsageError(f"{quoted(light)} is not known; use {id}, {id}/alert or {id}/set/KEY")
 
 
-def request_fields(text: str) -> dict[str, Any]:
+def request_fields(text: str, key: str | None) -> dict[str, Any]:
+    """Always an object, which has room for a transaction."""
     try:
-        return fields_of(os.fsencode(text), "state" if text.upper() in POWER_WORDS else None)
+        if key is not None:
+            return spellings.one_key(key, value_of(os.fsencode(text)))
+
+        return fields_of(os.fsencode(text), spellings.bare_command)
     except Refused as refusal:
         raise UsageError(f"{refusal}; write it like '{{\"brightness\": 128}}'") from None
+    except vol.Invalid as error:
+        raise UsageError(describe(error)) from None

@@ -1,6 +1,7 @@
 """led2mqtt send"""
 
 import json
+import sys
 from argparse import Namespace
 
 from led2mqtt import Failure
@@ -11,9 +12,12 @@ from led2mqtt.mqtt.remote import Remote
 
 def main(arguments: Namespace) -> None:
     config = load(arguments.config)
-    topic, fields = request_topic(config, arguments.light), request_fields(arguments.json)
+    topic, key = request_topic(config, arguments.light)
+    fields = request_fields(arguments.json, key)
     with Remote(config) as remote:
         answer = remote.request(remote.topics.root + topic, fields)
     print(json.dumps(answer))
+    for warning in answer.get("warnings", ()):
+        print(f"led2mqtt: warning: {warning}", file=sys.stderr)
     if answer["error"]:
         raise Failure(f"refused: {answer['error']}")

@@ -6,14 +6,17 @@ import re
 from argparse import Namespace
 from collections.abc import Iterable
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from led2mqtt import UsageError
 from led2mqtt.chips.driver import RegisterDriver
-from led2mqtt.cli.arguments import POWER_WORDS, request_fields, request_topic
+from led2mqtt.cli.arguments import request_fields, request_topic
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config
 from led2mqtt.core.context import Listener
+from led2mqtt.lights.requests import Power
+from led2mqtt.mqtt.router import Router
 from led2mqtt.offline import OfflineBridge, Published
 from led2mqtt.sim import Message
 
@@ -24,7 +27,8 @@ def main(arguments: Namespace) -> None:
     config = load(arguments.config)
     script = _script(config, [arguments.light, *arguments.json])
     logging.basicConfig(format="%(message)s")
-    logging.getLogger().handlers[0].addFilter(lambda record: "refused" not in record.msg)
+    # The answers say all that the router logs.
+    logging.getLogger().handlers[0].addFilter(lambda record: record.name != Router.__module__)
     offline = OfflineBridge(config).start()
     tracer = _Tracer(offline)
     for pause, topic, fields in script:
@@ -36,14 +40,18 @@ def main(arguments: Namespace) -> None:
 
 def _script(config: Config, words: list[str]) -> list[tuple[float, str, dict[str, Any]]]:
     """Each request with the pause before it."""
-    topic, script, pause = request_topic(config, words[0]), [], 0.0
-    for word in words[1:]:
-        if re.fullmatch(r"\d{1,6}(\.\d*)?|\.\d+", word, re.ASCII):
+    (topic, key), script, pause = request_topic(config, words[0]), [], 0.0
+    for before, word in pairwise(words):
+        is_value = key is not None and before.endswith(f"/set/{key}")
+        is_state = word.upper() in Power.__members__ or (
+            word.lower() in ("true", "false") and word not in (*config.lights, *config.groups)
+        )
+        if not is_value and re.fullmatch(r"\d{1,6}(\.\d*)?|\.\d+", word, re.ASCII):
             pause = float(word)
-        elif re.fullmatch(r"[\w/-]+", word) and word.upper() not in POWER_WORDS:
-            topic = request_topic(config, word)
+        elif not is_value and not is_state and re.fullmatch(r"[\w/-]+", word):
+            topic, key = request_topic(config, word)
         else:
-            script.append((pause, topic, request_fields(word)))
+            script.append((pause, topic, request_fields(word, key)))
             pause = PAUSE
     if not script:
         raise UsageError("there is no command to trace; add one, such as ON")
@@ -76,9 +84,13 @@ class _Tracer(Listener):
             self._verdicts[id] = verdict
 
     def _published(self, message: Published) -> None:
-        answered = message.topic == self._offline.topics.response
-        if answered and (error := json.loads(message.payload)["error"]):
-            raise UsageError(f"refused: {error}")
+        if message.topic != self._offline.topics.response:
+            return
+        answer = json.loads(message.payload)
+        for warning in answer.get("warnings", ()):
+            self.say(f"# warning: {warning}")
+        if answer["error"]:
+            raise UsageError(f"refused: {answer['error']}")
 
     def _written(self, bus: str, path: str, text: str) -> None:
         directory, _, file = path.rpartition("/")

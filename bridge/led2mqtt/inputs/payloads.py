@@ -1,6 +1,7 @@
 """Requests as JSON values: the form they have in messages, the configuration and the state file."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import voluptuous as vol
@@ -12,10 +13,15 @@ from led2mqtt.lights.requests import TOP_PRIORITY, Alert, Color, Command, Power
 from led2mqtt.lights.waveform import Step, Waveform
 
 FOREVER = "forever"
+# What Home Assistant and Zigbee2MQTT send to end an effect, unless the user has one of that name.
+NO_EFFECTS = (NO_EFFECT, "none", "stop_effect", "finish_effect", "stop_colorloop")
 
+percent = values.number(0, 100, "%", slack=0.5)
 _byte = values.rounded(0, FULL)
 _color_keys = values.section(dict.fromkeys(Color._fields, _byte))
+_color_names = frozenset(Color._fields)
 _power = values.choice({power.value: power for power in Power})
+_mireds_or_kelvin = values.number(25, 40_000, "K", slack=0.5)
 _rate = values.number(-10_000, 10_000)
 _step_time = values.seconds(SHORTEST_STEP)
 _step_kind = values.choice({"ramp": True, "hold": False})
@@ -24,15 +30,27 @@ _name = values.text(64)
 
 
 def _state(value: object) -> Power:
-    return _power(("ON" if value else "OFF") if isinstance(value, bool) else value)
+    try:
+        return _power(value)
+    except vol.Invalid as error:
+        with suppress(vol.Invalid):
+            return Power.ON if values.boolean(value) else Power.OFF
+        raise error
 
 
 def _color(value: object) -> Color:
-    if isinstance(value, list) and len(value) in (3, 4):
-        value = dict(zip(Color._fields, value, strict=False))
     if value == {}:
-        raise vol.Invalid("expected some of r, g, b and w")
+        raise vol.Invalid("expected some of r, g, b, w and c")
+    if isinstance(value, dict) and value.keys() <= _color_names:
+        with suppress(vol.Invalid):  # the schema, which names the key, is slower
+            return Color(**{key: _byte(part) for key, part in value.items()})
     return Color(**_color_keys(value))
+
+
+@values.accepts(_mireds_or_kelvin)
+def _color_temp(value: object) -> int:
+    amount = _mireds_or_kelvin(value)
+    return round(1e6 / amount if round(amount) < 1000 else amount)
 
 
 def _move(value: object) -> float:
@@ -78,17 +96,18 @@ def pattern(value: object) -> Waveform:
 _LOOK: dict[str, values.Validator[Any]] = {
     "brightness": _byte,
     "color": _color,
+    "color_temp": _color_temp,
     "effect": _name,
     "period": values.seconds(SHORTEST_STEP),
 }
-COMMAND_KEYS = _LOOK | {
+COMMAND_KEYS: dict[str, values.Validator[Any]] = _LOOK | {
     "state": _state,
     "transition": values.seconds(),
     "flash": values.seconds(),
     "brightness_step": values.rounded(-FULL, FULL),
     "brightness_move": _move,
     "on_time": values.seconds(),
-    "level": values.percent,
+    "level": percent,
 }
 ALERT_KEYS = _LOOK | {
     "id": _name,
@@ -122,7 +141,7 @@ def alert(fields: Mapping[str, Any], effects: Effects) -> Alert:
 
 def _effect(name: str, effects: Effects) -> Effect | None:
     effect = effects.find(name)
-    if effect is None and name.lower() != NO_EFFECT:
+    if effect is None and name.lower() not in NO_EFFECTS:
         hint = values.suggestion(name, effects.names(color=True, group=True))
         raise vol.Invalid(f"{values.quoted(name)} is not known; {hint}", ["effect"])
     return effect
@@ -144,8 +163,7 @@ def dump_effect(effect: Effect | None) -> dict[str, Any]:
 def dump_command(command: Command) -> dict[str, Any]:
     """The parts that make up a light's lasting state."""
     fields = {"state": command.state, "brightness": command.brightness}
-    color = {"color": command.color.parts()} if command.color else {}
-    return fields | color | dump_effect(command.effect)
+    return fields | _dump_color(command) | dump_effect(command.effect)
 
 
 def dump_alert(alert: Alert) -> dict[str, Any]:
@@ -157,7 +175,12 @@ def dump_alert(alert: Alert) -> dict[str, Any]:
         "brightness": alert.brightness,
         "dimmer": alert.dimmer,
     }
-    return fields | ({"color": alert.color.parts()} if alert.color else {})
+    return fields | _dump_color(alert)
+
+
+def _dump_color(request: Command | Alert) -> dict[str, Any]:
+    color = {"color": request.color.parts()} if request.color else {}
+    return color | ({"color_temp": request.color_temp} if request.color_temp else {})
 
 
 def _tidy(number: float) -> float:

@@ -57,9 +57,17 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 
 
 def number(
-    low: float, high: float, unit: str = "", factors: Mapping[str, float] | None = None
+    low: float,
+    high: float,
+    unit: str = "",
+    factors: Mapping[str, float] | None = None,
+    *,
+    slack: float = 1e-9,
 ) -> Validator[float]:
-    """A number within bounds. `factors` has the other units that it may carry, in lower case."""
+    """A number within bounds. `factors` has the other units that it may carry, in lower case.
+
+    Arithmetic overshoots: a number less than `slack` beyond a bound is that bound.
+    """
     units = {"": 1.0, unit.lower(): 1.0, **(factors or {})}
     bounds = f"{low:.10g} to {high:.10g} {unit}".rstrip()
 
@@ -75,17 +83,17 @@ def number(
                 value = amount if isfinite(amount) else value
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise vol.Invalid(f"{quoted(value)} is not a number; use {bounds}")
-        if not low <= value <= high:
+        if not (low <= value <= high or low - slack < value < high + slack):
             shown = f"{value:.10g}" if isinstance(value, float) else quoted(value)
             raise vol.Invalid(f"{shown} is not within {bounds}")
-        return float(value)
+        return float(low if value < low else high if value > high else value)
 
     return validate
 
 
 def rounded(low: int, high: int) -> Validator[int]:
     """For payloads, where a template's arithmetic gives fractions. Only 0 becomes 0."""
-    within = number(low, high)
+    within = number(low, high, slack=0.5)
 
     @accepts(within)
     def validate(value: object) -> int:

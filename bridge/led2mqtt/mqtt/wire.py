@@ -10,6 +10,7 @@ from led2mqtt.lights.errors import Refused
 
 LARGEST_PAYLOAD = 16 * 1024
 LONGEST_TRANSACTION = 128
+_LITERALS = ("true", "false", "null")
 
 
 class Transport(Protocol):
@@ -24,30 +25,55 @@ def _no_constant(name: str) -> NoReturn:
 
 encode = json.JSONEncoder(separators=(",", ":")).encode
 _decoder = json.JSONDecoder(parse_constant=_no_constant)
-_decode: Callable[[str], tuple[dict[str, Any], int]] = _decoder.raw_decode
+_decode = _decoder.raw_decode
 
 
-def fields_of(payload: bytes, bare_key: str | None) -> dict[str, Any]:
-    """A JSON object. Any other text is the value of `bare_key`, if given."""
+def fields_of(payload: bytes, bare: Callable[[str], dict[str, Any]] | None) -> dict[str, Any]:
+    """A JSON object. Any other text is for `bare` to read, if given."""
+    text = _text(payload)
+    if text.startswith("{"):
+        fields: dict[str, Any] = _json(text)
+        return fields
+    if bare is None:
+        raise Refused(f"expected a JSON object, not {quoted(text)}")
+    return bare(text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text)
+
+
+def value_of(payload: bytes) -> object:
+    """One key's value: JSON, or else text."""
+    text = _text(payload)
+    return _json(text) if text.startswith(("{", "[", '"')) or text in _LITERALS else text
+
+
+def _text(payload: bytes) -> str:
     if len(payload) > LARGEST_PAYLOAD:
         raise Refused(f"the payload has {len(payload)} bytes; the limit is {LARGEST_PAYLOAD}")
     try:
-        text = payload.decode().removeprefix("\ufeff").strip()
+        return payload.decode().removeprefix("\ufeff").strip()
     except UnicodeDecodeError:
         raise Refused("the payload is not UTF-8") from None
-    if not text.startswith("{"):
-        if bare_key is None:
-            raise Refused(f"expected a JSON object, not {quoted(text)}")
-        return {bare_key: text}
+
+
+def _json(text: str) -> Any:
     try:
-        fields, end = _decode(text)
+        value, end = _decode(text)
     except RecursionError:
         raise Refused("the payload is nested too deeply") from None
     except ValueError as error:
-        raise Refused(f"the payload is not valid JSON: {str(error)[:80]}") from None
+        raise Refused(f"the payload is not valid JSON: {_cause(error, text)}") from None
     if end < len(text):
-        raise Refused(f"the payload is not valid JSON: {quoted(text[end:])} follows the object")
-    return fields
+        raise Refused(f"the payload is not valid JSON: {quoted(text[end:])} follows its end")
+    return value
+
+
+def _cause(error: ValueError, text: str) -> str:
+    """A template prints a mapping as Python does."""
+    rest = text[error.pos :] if isinstance(error, json.JSONDecodeError) else ""
+    if rest.startswith("'"):
+        return "it has single quotes, where JSON needs double quotes; in a template, add | tojson"
+    if rest.startswith(("True", "False", "None", "(")):
+        return f"{quoted(rest[:12])} is Python's spelling; in a template, add | tojson"
+    return str(error)[:80]
 
 
 def take_transaction(fields: dict[str, Any]) -> str | float | None:

@@ -5,7 +5,7 @@ import voluptuous as vol
 from led2mqtt.config.schema import common
 from led2mqtt.config.schema.common import Settings
 from led2mqtt.hardware.driver import Driver
-from led2mqtt.inputs import payloads, values
+from led2mqtt.inputs import spellings, values
 from led2mqtt.lights.curve import FULL
 from led2mqtt.lights.white import Kelvin
 
@@ -44,7 +44,7 @@ def _kelvin(value: object) -> Kelvin:
 
 
 _output = vol.All(values.text(32), str.lower)
-_when_offline = values.section(payloads.ALERT_KEYS | {"grace": values.seconds()})
+_when_offline = spellings.WHEN_OFFLINE.section()
 _group = values.section(
     {
         "members": values.several(values.text(80)),

@@ -1,0 +1,172 @@
+"""A request either does what it says, or its sender is told why not.
+
+Whether a key does anything is judged without a model of the lights: two bridges get requests that
+differ only in that key's value. If nobody could tell them apart, the answers must name the key.
+"""
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from led2mqtt.inputs import spellings
+from tests.unit.harness import Rig
+
+CONFIG = """
+    chips: {keys: {type: ltc3220, bus: sim0, gpo: {uled18: pull_down}}}
+    lights:
+      lamp: {chip: keys, red: uled1, green: uled2, blue: uled3}
+      one: {chip: keys, output: uled4}
+      relay: {chip: keys, output: uled18}
+      desk: {chip: keys, warm: uled5, cold: uled6, kelvin: [2700, 6500]}
+      both: {members: [lamp, one, desk]}
+"""
+LIGHTS = ("lamp", "one", "relay", "desk", "both")
+
+
+def rgb(r, g, b):
+    return {"color": {"r": r, "g": g, "b": b}}
+
+
+RED, BLUE, DIM, BRIGHT = rgb(255, 0, 0), rgb(0, 0, 255), {"brightness": 51}, {"brightness": 153}
+# For each key, two values that ask for different things, and what the state then says, if anything.
+LOOK = {
+    "brightness": ((51, DIM), ("60%", BRIGHT)),
+    "brightness_pct": ((20, DIM), (60, BRIGHT)),
+    "brightness_percent": (("20", DIM), (60.0, BRIGHT)),
+    "white": ((51, DIM), (153, BRIGHT)),
+    "color": (({"r": 255}, RED), ("#00f", BLUE)),
+    "color_name": (("red", RED), ("Blue", BLUE)),
+    "rgb_color": (([255, 0, 0], RED), ("0,0,255", BLUE)),
+    "rgbw_color": (([255, 0, 0, 0], RED), ([0, 0, 255, 0], BLUE)),
+    "rgbww_color": (([255, 0, 0, 0, 0], RED), ([0, 0, 255, 0, 0], BLUE)),
+    "hs_color": (([0, 100], RED), ([240, 100], BLUE)),
+    "xy_color": (([0.7, 0.3], RED), ([0.136, 0.04], BLUE)),
+    "hex": (("ff0000", RED), ("#0000ff", BLUE)),
+    "rgb": (("255,0,0", RED), ("0,0,255", BLUE)),
+    "hsb": (("0,100,20", RED | DIM), ("240,100,60", BLUE | BRIGHT)),
+    "hsv": (("0,100,20", RED | DIM), ("240,100,60", BLUE | BRIGHT)),
+    "hsl": (("0,100,50", RED), ("240,100,50", BLUE)),
+    "effect": (("blink", {"effect": "blink"}), ("beacon", {"effect": "beacon"})),
+}
+LOOK_ONLY_DIFFERS = {
+    "hue": (20, 200),
+    "saturation": (30, 80),
+    "color_temp": (400, "cool"),
+    "color_temp_kelvin": (2800, 6000),
+    "kelvin": (2800, 6000),
+    "period": (0.4, 0.9),
+    "flash": (0.3, "short"),
+    "state": ("ON", False),
+    "bri": (1, 2),
+    "Brightness": (1, 2),
+    "transition": (0.3, 1),
+    "duration": (0.3, 1),
+    "on_time": (0.3, 1),
+    "priority": (10, 90),
+}
+DIFFERS = {
+    "set": {
+        "brightness_step": (-20, 30),
+        "brightness_step_pct": (10, 25),
+        "brightness_step_onoff": (20, 45),
+        "brightness_move": (-90, 90),
+        "brightness_move_onoff": (-90, 90),
+        "color_temp_step": (-40, 40),
+        "color_temp_percent": (10, 90),
+        "hue_step": (40, 90),
+        "saturation_step": (-20, -50),
+        "level": (30, 80),
+    },
+    "alert": {
+        "id": ("a", "b"),
+        "pattern": ([[100, 0.2], [0, 0.2]], [[50, 0.2], [0, 0.4]]),
+        "dimmer": (True, False),
+        "clear": (True, False),
+    },
+}
+VALUES = {
+    verb: {key: (a[0], b[0]) for key, (a, b) in LOOK.items()} | LOOK_ONLY_DIFFERS | more
+    for verb, more in DIFFERS.items()
+}
+BEFORE = [
+    [],
+    [("set", {"brightness": 100, "color": {"r": 30, "g": 255}})],
+    [("set", {"brightness": 100, "color": {"r": 30, "g": 255}, "effect": "blink_fast"})],
+]
+
+
+def test_every_key_and_spelling_is_tried():
+    for verb, keys in ("set", spellings.COMMAND), ("alert", spellings.ALERT):
+        assert {*keys.validators, *keys.spellings} <= VALUES[verb].keys()
+
+
+def outcome(before, topic, payload):
+    """The answers, the light's state, and all else that can be seen."""
+    rig = Rig(CONFIG)
+    for verb, each in before:
+        rig.send(f"light/both/{verb}", each)
+    answers = rig.answers(topic, payload)
+    seen = []
+    for pause in (0, 0.13, 0.37, 0.21, 0.62):
+        rig.advance(pause)
+        seen.append(({id: rig.state(id) for id in LIGHTS}, rig.chip("keys").currents()))
+    return answers, seen
+
+
+def is_told(answers, *keys):
+    return any(
+        answer["error"] or any(w.startswith(f"{k}:") for w in answer["warnings"] for k in keys)
+        for answer in answers
+    )
+
+
+@st.composite
+def requests(draw):
+    verb, light = draw(st.sampled_from(list(VALUES))), draw(st.sampled_from(LIGHTS))
+    keys = draw(st.lists(st.sampled_from(list(VALUES[verb])), min_size=1, max_size=3, unique=True))
+    others = {key: draw(st.sampled_from(VALUES[verb][key])) for key in keys[1:]}
+    return verb, light, keys[0], others, verb == "set" and not others and draw(st.booleans())
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(BEFORE), requests())
+def test_a_key_has_its_effect_or_is_named_in_the_answer(before, request):
+    verb, light, key, others, on_own_topic = request
+    topic = f"light/{light}/{verb}"
+    outcomes = [
+        outcome(
+            before, *((f"{topic}/{key}", value) if on_own_topic else (topic, {key: value} | others))
+        )
+        for value in VALUES[verb][key]
+    ]
+    (answers, seen), (other_answers, other_seen) = outcomes
+    # A transition to what shows already has done all that it says.
+    is_still = (
+        key == "transition" and seen[0][1] == outcome(before, topic, {key: 0} | others)[1][0][1]
+    )
+    if seen == other_seen and not is_still:
+        assert is_told(answers + other_answers, key)
+    for (answers, seen), (_, said) in zip(outcomes, LOOK.get(key, ()), strict=False):
+        if not is_told(answers, key) and others.keys() <= {*LOOK, "bri", "transition", "priority"}:
+            state = seen[0][0][light]
+            shown = state["alerts"][0] if verb == "alert" else state
+            if "color" in shown:
+                shown["color"].pop("w", None)
+            assert {name: shown[name] for name in said} == said
+
+
+LEVELS = ["light", "chip", "bridge", "lamp", "keys", "set", "get", "alert", "brightness", "x", ""]
+
+
+@settings(max_examples=60)
+@given(st.lists(st.lists(st.sampled_from(LEVELS), min_size=1, max_size=5), min_size=8, max_size=8))
+def test_a_request_on_any_topic_is_answered_once(topics):
+    rig = Rig(CONFIG)
+    for levels in topics:
+        # Two levels cannot be heard in general without hearing each state: see the manual.
+        if (
+            len(levels) != 2
+            or levels[0] == "bridge"
+            or (levels[1] == "set" and levels[0] not in LEVELS[:2])
+        ):
+            answers = rig.answers("/".join(levels), {"state": "ON", "transaction": 1})
+            assert [answer["topic"] for answer in answers] == [rig.topics.root + "/".join(levels)]

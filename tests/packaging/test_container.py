@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,7 @@ from tests.packaging.manual import commands
 from tests.rigs.bridge import CHECKOUT
 from tests.rigs.container import Engine
 from tests.rigs.supervisor import Supervisor
-from tests.rigs.wait import TIMEOUT, wait_equal
+from tests.rigs.wait import TIMEOUT, wait_equal, wait_until
 
 ROOT = "led2mqtt/main"
 NAME = "led2mqtt"
@@ -40,9 +41,9 @@ def variables(**settings):
     return [f"--env={key}={value}" for key, value in settings.items()]
 
 
-def as_the_manual_says(folder):
+def as_the_manual_says(folder, number=-1):
     """The arguments of its `docker run`, with /dev/null for the adapter."""
-    line = commands("Container")[1].replace("$(stat -c %g /dev/i2c-1)", "998")
+    line = commands("Container")[number].replace("$(stat -c %g /dev/i2c-1)", "998")
     line = line.replace("/dev/i2c-1", "/dev/null:/dev/i2c-1").replace("$PWD", str(folder))
     return shlex.split(line)[2:]
 
@@ -68,6 +69,16 @@ def test_it_runs_unprivileged_and_restores_its_state(tmp_path, engine, broker, m
     engine.run(*address, *as_the_manual_says(tmp_path))
     mqtt.wait_for(f"{ROOT}/bridge/state", "online", since=mark)
     assert mqtt.request(f"{ROOT}/chip/panel/get", {})["emulated_ma"]["d1"] == 25
+
+
+def test_setup_writes_what_the_bridges_user_can_read(tmp_path, engine, broker, mqtt):
+    subprocess.run(commands("Container")[1].split()[1:], cwd=tmp_path, check=True)
+    setup = [word for word in as_the_manual_says(tmp_path, 2) if word != "-it"]
+    url = f"mqtt://me:s3cret@{broker.host}:{broker.port}"
+    engine.run(*setup, "--yes", "--broker", url, "--chip", "adp8866:sim0")
+    assert (tmp_path / "config/led2mqtt.password").stat().st_mode & 0o777 == 0o600
+    engine.run(*as_the_manual_says(tmp_path))
+    mqtt.wait_for(f"{ROOT}/chip/adp8866/availability", "online")
 
 
 def test_the_health_check_fails_when_it_is_disconnected_or_stuck(engine, broker, mqtt):
@@ -104,6 +115,8 @@ def test_the_app_starts_on_folders_that_belong_to_root(tmp_path, engine, broker,
         engine.run("--detach", "--name", NAME, *mounts, *variables(**supervisor.variables), "app")
         mqtt.wait_for(f"{ROOT}/bridge/state", "online")
     assert mqtt.request(f"{ROOT}/light/door/set", {"state": "ON"})["status"] == "ok"
+    broker.stop()
+    wait_until(lambda: "cannot reach" in engine.podman("logs", NAME), "the outage")
     wait_equal(lambda: engine.is_healthy(NAME), True)
     engine.podman("stop", PATIENTLY, NAME)
     assert (tmp_path / "config/led2mqtt.yaml").exists()

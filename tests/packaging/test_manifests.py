@@ -41,7 +41,7 @@ def test_compose_builds_the_dockerfile_and_grants_one_device():
         True,
     )
     assert "privileged" not in service
-    assert f"--file {COMPOSE.relative_to(CHECKOUT)} " in commands("Compose")[1]
+    assert f"--file {COMPOSE.relative_to(CHECKOUT)} " in commands("Compose")[-1]
 
 
 def test_the_supervisor_finds_one_app():

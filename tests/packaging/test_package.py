@@ -72,10 +72,14 @@ def test_it_runs_and_the_demo_needs_its_extra(tmp_path, sources, source, broker,
 
 
 def test_the_manuals_commands(tmp_path, clone, broker, mqtt):
-    *installing, running = commands("Package")
+    *installing, setting_up, running = commands("Package")
     script = "\n".join(installing).replace("~", str(tmp_path))
     run("sh", "-ec", script, cwd=clone)
-    assert_runs(["sh", "-c", f"exec {running}"], tmp_path, broker, mqtt)
+    flags = f"--yes --broker {broker.host}:{broker.port} --chip ltc3220:sim0"
+    home = {"HOME": str(tmp_path), "XDG_STATE_HOME": str(tmp_path)}
+    run("sh", "-c", f"{setting_up} {flags}", cwd=tmp_path, env=os.environ | home)
+    with Program(tmp_path, ["sh", "-c", f"exec {running}"], home):
+        mqtt.wait_for("led2mqtt/main/chip/ltc3220/availability", "online")
 
 
 def test_the_readmes_demo_sets_itself_up(clone):

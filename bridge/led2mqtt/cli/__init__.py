@@ -53,11 +53,25 @@ def _parser() -> argparse.ArgumentParser:
             )
         return sub
 
+    broker = "mqtt[s]://[user:password@]host[:port]"
     light = "a light's id; LIGHT/alert for its alerts"
+    setup = command("setup", "write a configuration by asking, or add to one", config=False)
+    setup.add_argument(
+        "-c", "--config", type=Path, default="led2mqtt.yaml", metavar="FILE", help="(%(default)s)"
+    )
+    setup.add_argument("--broker", metavar="URL", help=broker)
+    setup.add_argument(
+        "--chip",
+        action="append",
+        default=[],
+        metavar="TYPE:BUS[:ADDRESS]",
+        help="a chip that is there, such as adp8866:1, or linux:NAME,NAME; may be repeated",
+    )
+    setup.add_argument("--yes", action="store_true", help="ask nothing: the flags are all")
     command("run", "run the bridge")
     command("app", "run the bridge as a Home Assistant OS app, on the Supervisor's broker")
     demo = command("demo", "run the bridge on four emulated chips, with a live view", config=False)
-    demo.add_argument("--broker", metavar="URL", help="mqtt[s]://[user:password@]host[:port]")
+    demo.add_argument("--broker", metavar="URL", help=broker)
     demo.add_argument("--seconds", type=_seconds, metavar="N", help="stop after this time")
     command("check", "validate a configuration and list its lights, without bus or broker")
     command("doctor", "try the broker, each bus and each chip, without changing an LED")

@@ -105,7 +105,7 @@ def _build(top: Settings, folder: Path, environ: Mapping[str, str], spares: bool
             with values.under("lights", light, "when_offline"):
                 when_offline[light] = _when_offline(light, entry, effects, lights, groups)
     with values.under("mqtt"):
-        mqtt = _mqtt(top.get("mqtt", {}), folder)
+        mqtt = _mqtt(top.get("mqtt", {}), folder, environ)
     log_level = top.get("log_level", "info")
 
     def rebuild() -> Config:
@@ -145,13 +145,22 @@ def _when_offline(
     return WhenOffline(alert, grace)
 
 
-def _mqtt(settings: Settings, folder: Path) -> MqttConfig:
+def _readable(path: Path, environ: Mapping[str, str]) -> Path:
+    """Of a file that only root may read, systemd hands a service a copy: see LoadCredential."""
+    if (copies := environ.get("CREDENTIALS_DIRECTORY")) and not os.access(path, os.R_OK):
+        copy = Path(copies, path.name)
+        if os.access(path, os.F_OK) and copy.exists():
+            return copy
+    return path
+
+
+def _mqtt(settings: Settings, folder: Path, environ: Mapping[str, str]) -> MqttConfig:
     settings = dict(settings)
     if "password_file" in settings:
         if "password" in settings:
             raise vol.Invalid("password is set as well; remove one of the two", ["password_file"])
         try:
-            text = read_text(_file(settings.pop("password_file"), folder))
+            text = read_text(_readable(_file(settings.pop("password_file"), folder), environ))
         except ConfigError as error:
             raise vol.Invalid(str(error), ["password_file"]) from None
         with values.under("password_file"):

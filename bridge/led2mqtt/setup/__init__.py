@@ -1,0 +1,1 @@
+"""`led2mqtt setup`: a configuration from answers. Each answer is saved at once."""

@@ -1,0 +1,81 @@
+"""Blinking one output dimly, with a bridge of its own that knows no other."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from led2mqtt.chips import driver_of
+from led2mqtt.config.load import parse
+from led2mqtt.config.model import ChipConfig, Config
+from led2mqtt.config.schema import chips as schema
+from led2mqtt.core.bridge import Bridge
+from led2mqtt.lights.curve import FULL
+from led2mqtt.lights.effects import Effects
+from led2mqtt.lights.requests import Alert, Color
+from led2mqtt.mqtt.remote import Remote, RemoteError
+from led2mqtt.ports import Ports, is_emulated
+from led2mqtt.service import health
+from led2mqtt.setup.file import ConfigFile, Tree
+
+# Any indicator LED bears 2 mA. Where the current is unknown, its resistor limits the pulses.
+LOW = {"max_current": 2.0, "max_power": 5.0}
+SET_UP_TIMEOUT = 10.0
+
+_BLINK = Alert("setup", Effects().find("blink"), color=Color(*[FULL] * 4), keep=False)
+
+
+class Unreachable(Exception):
+    """The text says why the chip cannot blink."""
+
+
+def alone(file: ConfigFile, id: str, chip: Tree, light: Tree | None = None) -> Config:
+    """The configuration with only this chip, and with this light if one is given."""
+    chip = {key: each for key, each in chip.items() if key != "other_outputs"}
+    if not light and (checked := schema.validate(chip)).get("shared"):  # it must have one
+        light = {"output": driver_of(checked["type"]).OUTPUTS[0]}
+    lights = {"blinking": {"chip": id, **light}} if light else {}
+    settings = {"state_file": str(file.parse().state_file), "chips": {id: chip}, "lights": lights}
+    return parse("", file.path, amend=lambda document: document.root.update(settings))
+
+
+def low_limit(chip: ChipConfig, name: str) -> float:
+    """The least that lights an output, if that is more than LOW."""
+    driver = chip.driver
+    parts = driver.names(chip.options)[name]
+    lowest = max(driver.outputs[driver.OUTPUTS.index(part)].light[1] for part in parts)
+    return max(LOW[driver.LIMIT_KEY], round(lowest + 0.005, 2) if lowest < 100 else lowest)
+
+
+@contextmanager
+def blinking(config: Config) -> Iterator[None]:
+    """Of a configuration from `alone`. However it ends, the LED is dark or the system's again."""
+    [chip] = config.chips
+    bridge = Bridge(config, Ports(time.monotonic), time.monotonic)
+    try:
+        bridge.start()
+        deadline = time.monotonic() + SET_UP_TIMEOUT
+        while not (status := bridge.status(chip)).online:
+            if status.error or time.monotonic() > deadline:
+                raise Unreachable(status.error or "the bus does not respond")
+            time.sleep(0.01)
+        bridge.alert("blinking", _BLINK)
+        yield
+    finally:
+        bridge.stop()
+
+
+def runs_elsewhere(config: Config) -> bool:
+    """Whether a bridge with this id runs in another container, or on another machine."""
+    with suppress(RemoteError), Remote(config) as remote:
+        return remote.bridge_runs() and not health.ask_one(config)
+    return False
+
+
+def rival(config: Config, chip: ChipConfig) -> str | None:
+    """The id of a running bridge that drives this chip, or may."""
+    if is_emulated(chip.bus):
+        return None
+    for id, verdict in health.ask(None):
+        if health.drives(verdict, chip) or (id == config.id and not verdict.chips):
+            return id
+    return config.id if runs_elsewhere(config) else None

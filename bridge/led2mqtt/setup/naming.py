@@ -1,0 +1,141 @@
+"""Blinking a chip's outputs in turn, and asking what lit."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+
+from ruamel.yaml.comments import CommentedMap
+
+from led2mqtt.config.model import ConfigError
+from led2mqtt.config.schema import chips as schema
+from led2mqtt.config.schema import common
+from led2mqtt.setup import ask
+from led2mqtt.setup.blink import alone, blinking, low_limit
+from led2mqtt.setup.file import ConfigFile, Tree, put
+from led2mqtt.setup.lights import COLORS, Lights
+from led2mqtt.setup.text import Change
+
+_COLOR_ANSWERS = {
+    **{f"The {color} of a colour light": color for color in COLORS[:4]},
+    **{f"The {color} white of a light": color for color in COLORS[4:]},
+}
+# The question, and the first default: most indicator LEDs are rated for 20 mA.
+_LIMITS = {
+    "max_current": ("The most current for this LED, in mA:", "10"),
+    "max_power": ("The most power for this LED, in percent:", "100"),
+}
+
+
+class Naming:
+    """`chip` is its entry. A shared one enters the file only with its first light."""
+
+    def __init__(self, file: ConfigFile, id: str, chip: Tree, *, blink: bool) -> None:
+        self._file, self._id, self._chip, self._blink = file, id, chip, blink
+        self._config = alone(file, id, chip).chips[id]
+        self._driver = self._config.driver
+        self._key = self._driver.LIMIT_KEY
+        self._limit = str(chip.get(self._key, _LIMITS[self._key][1]))
+        self._lights = Lights(file, id, self._key, keep_ids=False)
+        self._last_name = ""
+
+    def run(self, *, is_new: bool) -> None:
+        outputs = self._unnamed()
+        if not outputs:
+            ask.say(f"Every output of {self._id} has its light.")
+            return
+        settings = schema.validate(self._chip)
+        if settings.get("shared"):
+            outputs = ask.some_of("Which outputs does the other program not use?", outputs)
+        elif settings.get("other_outputs") == "lights" or (not is_new and self._ask_to_keep()):
+            self._lights = Lights(self._file, self._id, self._key, keep_ids=True)
+        earlier: list[str] = []  # the file before each output
+        while len(earlier) < len(outputs):
+            text, place = self._file.text, f"{len(earlier) + 1}/{len(outputs)}"
+            answer = self._ask_output(outputs[len(earlier)], place, back=bool(earlier))
+            if answer == "stop":
+                break
+            if answer == "back":
+                self._file.save(earlier.pop())
+            else:
+                earlier.append(text)
+        if not self._lights.entries and not settings.get("shared"):
+            ask.say(f"No light names {self._id}, so each of its outputs is one.")
+        for name in self._lights.unfinished():
+            ask.say(f"{name} lacks a colour, so each that it has is a light of its own.")
+
+    def _unnamed(self) -> list[str]:
+        options = self._config.options
+        taken = self._lights.named_outputs() | set(self._driver.switches(options))
+        return [name for name in self._driver.names(options) if name not in taken]
+
+    def _ask_to_keep(self) -> bool:
+        if self._lights.entries:
+            return False
+        ask.say(f"Each output of {self._id} is a light so far, which Home Assistant may know.")
+        if keep := ask.confirm("Keep all those lights, with their ids?", default=True):
+            self._file.change(
+                lambda root: put(root, "chips", self._id, {"other_outputs": "lights"})
+            )
+        return keep
+
+    def _ask_output(self, output: str, place: str, *, back: bool) -> str:
+        multicolor = len(self._driver.names(self._config.options)[output]) > 1
+        answers = {"A light of its own": "light", "Nothing": "nothing"}
+        answers |= {} if multicolor else _COLOR_ANSWERS
+        answers |= {"Go back one output": "back"} if back else {}
+        answers["Leave the rest"] = "stop"
+        low = f"{low_limit(self._config, output):g}"
+        config = alone(self._file, self._id, self._chip, {"output": output, self._key: low})
+        question = f"{output} blinks. What lit?" if self._blink else f"What is on {output}?"
+        with blinking(config) if self._blink else nullcontext():
+            while True:
+                answer = ask.one_of(f"[{place}] {question}", answers)
+                if answer not in ("light", *COLORS) or self._name(answer, output, low):
+                    return answer
+
+    def _name(self, role: str, output: str, low: str) -> bool:
+        """Returns False if the user would rather answer again."""
+        lights = self._lights
+        if role == "light":
+            name = ask.text("Its name (empty to go back):", lambda n: n and common.name(n))
+            if not name:
+                return False
+            if id := lights.find(name):
+                join = ask.confirm(f"Add {output} to the light {name}?", default=True)
+                return join and not lights.parts(name) and self._save(lights.join(id, output))
+            return self._limited(lambda limit: lights.add(name, output, limit), low)
+        default = next(iter(lights.unfinished()), self._last_name)
+        name = self._last_name = ask.text("The light's name:", common.name, default)
+        if role in (parts := lights.parts(name)) or (lights.find(name) and not parts):
+            ask.say(f"  {name} has its {role if parts else 'outputs'} already; use another name")
+            return False
+        return self._limited(lambda limit: lights.add_color(name, role, output, limit), low)
+
+    def _limited(self, entry: Callable[[str | None], Change], low: str) -> bool:
+        if float(low) >= 100:  # it is either on or off
+            return self._save(entry(None))
+        try:
+            self._limit = ask.text(
+                _LIMITS[self._key][0],
+                lambda limit: self._file.preview(self._with_chip(entry(limit))),
+                self._limit,
+            )
+        except BaseException:  # the name is kept, with the limit that it blinked at
+            self._save(entry(low))
+            raise
+        return self._save(entry(self._limit))
+
+    def _save(self, change: Change) -> bool:
+        try:
+            self._file.change(self._with_chip(change))
+        except ConfigError as error:
+            ask.say(f"  {ask.cause(error)}")
+            return False
+        return True
+
+    def _with_chip(self, change: Change) -> Change:
+        def both(root: CommentedMap) -> None:
+            if self._id not in self._file.entries("chips"):
+                put(root, "chips", self._id, self._chip)
+            change(root)
+
+        return both

@@ -2,7 +2,7 @@
 
 This runs inside each measured process, so it is as light as it can be: a register file for each
 address, and one record in LOG for each register written. With BUS_HZ above 0, a transfer blocks
-for its time on the wire.
+for its time on the wire. A module that does not use smbus2 finds a bus in its global WIRE.
 """
 
 import os
@@ -20,47 +20,69 @@ READ = 0x100
 
 I2C_SLAVE, I2C_FUNCS, I2C_RDWR = 0x0703, 0x0705, 0x0707
 ALL_FUNCTIONS = 0x0EFF0009
-ADP8866_ID = {(0x27, 0x00): 0x53}
+# What the bridge reads to tell an ADP8866, and a PCA9685 just after power-on.
+POWER_ON = {(0x27, 0x00): 0x53} | {
+    (address, register): value
+    for address in range(0x40, 0x44)
+    for register, value in enumerate(b"\x11\x04\xe2\xe4\xe8\xe0")
+}
+
+
+class Wire:
+    """One bus, and the registers of every device on it."""
+
+    def __init__(self, log: int, bus_hz: float) -> None:
+        self._log, self._bus_hz = log, bus_hz
+        self._registers = dict(POWER_ON)
+
+    def write(self, start: float, messages: list[tuple[int, bytes]]) -> None:
+        """A byte takes nine bits, and START and STOP one each."""
+        bits, records = sum(9 * len(data) + 11 for _, data in messages), list[bytes]()
+        wire = bits / self._bus_hz if self._bus_hz else 0
+        for address, data in messages:
+            for register, value in enumerate(data[1:], data[0]):
+                self._registers[address, register] = value
+                records.append(RECORD.pack(start, 0 if records else wire, address, register, value))
+        self._pass(start + wire, b"".join(records))
+
+    def read(self, start: float, address: int, register: int, count: int = 1) -> bytes:
+        wire = (30 + 9 * count) / self._bus_hz if self._bus_hz else 0
+        self._pass(start + wire, RECORD.pack(start, wire, address, READ, 0))
+        return bytes([self._registers.get((address, register + n), 0) for n in range(count)])
+
+    def _pass(self, end: float, records: bytes) -> None:
+        os.write(self._log, records)
+        if self._bus_hz:
+            time.sleep(max(0, end - time.monotonic()))
 
 
 def install(log: int, bus_hz: float) -> None:
     from smbus2 import smbus2
 
     addresses: dict[int, int] = {}
-    buses: dict[str, dict[tuple[int, int], int]] = {}
-    registers: dict[int, dict[tuple[int, int], int]] = {}
+    buses: dict[str, Wire] = {}
+    wires: dict[int, Wire] = {}
 
     def open_node(path: str, flags: int) -> int:
         descriptor = os.open(os.devnull, flags)
-        registers[descriptor] = buses.setdefault(path, dict(ADP8866_ID))
+        wires[descriptor] = buses.setdefault(path, Wire(log, bus_hz))
         return descriptor
 
     def ioctl(descriptor: int, request: int, argument: Any) -> None:
         start = time.monotonic()
-        if request == I2C_FUNCS:
-            argument.value = ALL_FUNCTIONS
-            return
         if request == I2C_SLAVE:
             addresses[descriptor] = argument
-            return
-        if request == I2C_RDWR:
+        elif request == I2C_FUNCS:
+            argument.value = ALL_FUNCTIONS
+        elif request == I2C_RDWR:
             messages = argument.msgs[: argument.nmsgs]
-            writes = [(message.addr, *bytes(message)) for message in messages]
+            wires[descriptor].write(start, [(each.addr, bytes(each)) for each in messages])
         elif argument.read_write:
-            key = addresses[descriptor], argument.command
-            argument.data.contents.word = registers[descriptor].get(key, 0)
-            writes = [(key[0], READ, 0)]
+            read = wires[descriptor].read(start, addresses[descriptor], argument.command)
+            argument.data.contents.word = read[0]
         else:
-            writes = [(addresses[descriptor], argument.command, argument.data.contents.byte)]
-        # A write is three bytes of nine bits, with START and STOP; a read is four and a restart.
-        wire = sum(39 if each[1] == READ else 29 for each in writes) / bus_hz if bus_hz else 0
-        records: list[bytes] = []
-        for address, register, value in writes:
-            registers[descriptor][address, register] = value
-            records.append(RECORD.pack(start, 0 if records else wire, address, register, value))
-        os.write(log, b"".join(records))
-        if wire:
-            time.sleep(max(0, start + wire - time.monotonic()))
+            data = bytes((argument.command, argument.data.contents.byte))
+            wires[descriptor].write(start, [(addresses[descriptor], data)])
 
     vars(smbus2).update(
         ioctl=ioctl, os=SimpleNamespace(open=open_node, close=os.close, O_RDWR=os.O_RDWR)
@@ -69,5 +91,6 @@ def install(log: int, bus_hz: float) -> None:
 
 if __name__ == "__main__":
     _, log_path, hertz, *sys.argv = sys.argv
-    install(os.open(log_path, os.O_WRONLY | os.O_APPEND), float(hertz))
-    runpy.run_module(sys.argv[0], run_name="__main__")
+    log = os.open(log_path, os.O_WRONLY | os.O_APPEND)
+    install(log, float(hertz))
+    runpy.run_module(sys.argv[0], {"WIRE": Wire(log, float(hertz))}, "__main__")

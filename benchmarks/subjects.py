@@ -13,8 +13,10 @@ from typing import Any, NamedTuple
 from benchmarks import launch
 from benchmarks.broker import HOST, Broker
 
-# One of each chip: 32 lights.
-BOARD = {
+Board = dict[str, tuple[int, list[str]]]
+
+# One of each charge-pump chip: 32 lights.
+BOARD: Board = {
     "adp8866": (0x27, [f"d{n}" for n in range(1, 10)]),
     "ltc3220": (0x1C, [f"uled{n}" for n in range(1, 19)]),
     "lm27965": (0x38, ["a", "b", "c"]),
@@ -67,8 +69,8 @@ class Subject:
         return [w.time for w in self.writes() if w.address == address and w.time > after]
 
     def cpu_seconds(self) -> float:
-        threads = Path(f"/proc/{self._process.pid}/task").glob("*/schedstat")
-        return sum(int(each.read_text().split()[0]) for each in threads) / 1e9
+        """Of all its threads, also of those that have ended. The id is clock_getcpuclockid's."""
+        return time.clock_gettime(~self._process.pid << 3 | 2)
 
     def resident_mb(self) -> float:
         status = Path(f"/proc/{self._process.pid}/status").read_text()
@@ -76,20 +78,28 @@ class Subject:
 
 
 class Bridge(Subject):
-    def __init__(self, lab: "Lab", boards: int, bus_hz: float, chip: dict[str, Any]) -> None:
+    def __init__(
+        self, lab: "Lab", boards: int, bus_hz: float, chip: dict[str, Any], board: Board = BOARD
+    ) -> None:
+        """A key of `board` is a type, with any suffix after an underscore."""
         id = f"b{next(lab.serial)}"
         self.root = f"led2mqtt/{id}/"
         chips = {
-            f"{kind}_{bus}": {"type": kind, "bus": bus, "address": address, **chip}
+            f"{kind}_{bus}": {
+                "type": kind.partition("_")[0],
+                "bus": bus,
+                "address": address,
+                **chip,
+            }
             for bus in range(boards)
-            for kind, (address, _) in BOARD.items()
+            for kind, (address, _) in board.items()
         }
         mqtt, state = {"host": HOST, "port": lab.broker.port}, str(lab.folder / f"{id}.json")
         config = lab.file(json.dumps({"id": id, "mqtt": mqtt, "state_file": state, "chips": chips}))
         super().__init__(lab, lab.bridge_python, ["led2mqtt", "run", "-c", str(config)], bus_hz)
         self.lights = {
             f"{self.root}light/{kind}_0_{output}": address
-            for kind, (address, outputs) in BOARD.items()
+            for kind, (address, outputs) in board.items()
             for output in outputs
         }
         self.probes = (
@@ -106,10 +116,12 @@ def _dim(turn: int) -> str:
 class Lab:
     """Starts subjects, each of which is online when it is returned."""
 
-    def __init__(self, folder: Path, cleanup: ExitStack, bridge: Path, peer: Path) -> None:
+    def __init__(
+        self, folder: Path, cleanup: ExitStack, bridge: Path, peer: Path, pwmled: Path
+    ) -> None:
         self.folder = folder
         self.cleanup = cleanup
-        self.bridge_python, self._peer_python = bridge, peer
+        self.bridge_python, self._peer_python, self._pwmled_python = bridge, peer, pwmled
         self.serial = count()
         self.broker = Broker(folder)
         cleanup.callback(self.broker.stop)
@@ -120,7 +132,9 @@ class Lab:
         return path
 
     def bridge(self, *, boards: int = 1, bus_hz: float = 0, **chip: Any) -> Bridge:
-        bridge = Bridge(self, boards, bus_hz, chip)
+        return self.start(Bridge(self, boards, bus_hz, chip))
+
+    def start(self, bridge: Bridge) -> Bridge:
         self._await(f"{bridge.root}bridge/state", b"online")
         self.broker.subscribe(f"{bridge.root}bridge/response")
         return bridge
@@ -147,6 +161,12 @@ class Lab:
         self._await("peer/status", b"running")
         self.broker.subscribe("peer/output/led")
         time.sleep(1)  # it subscribes after it has said so
+        return peer
+
+    def pwmled(self, bus_hz: float, seconds: float) -> Subject:
+        words = ["pwmled_peer", str(self.broker.port), str(seconds)]
+        peer = Subject(self, self._pwmled_python, words, bus_hz)
+        self._await("pwmled/status", b"online")
         return peer
 
     def _await(self, topic: str, payload: bytes) -> None:

@@ -119,12 +119,14 @@ def test_on_off_and_toggle(bench):
 def test_brightness_reaches_every_level_of_the_datasheet_in_order(bench):
     currents = [bench.do(brightness=brightness) for brightness in range(1, 256)]
     assert currents == sorted(currents)
-    if len(bench.levels) <= 255:
+    if len(bench.levels) < 128:
         assert sorted(set(currents)) == [table(level) for level in bench.levels]
     else:  # only a transition reaches them all
-        assert len(set(currents)) == 255
-        assert set(currents) <= set(bench.levels)
-        assert (currents[0], currents[-1]) == (bench.levels[0], bench.top)
+        assert all(
+            each == pytest.approx(bench.nearest((each / bench.top) ** 0.5))
+            for each in currents[::16]
+        )
+        assert (currents[0], currents[-1]) == pytest.approx((bench.levels[0], bench.top))
 
 
 def test_current_goes_with_the_square_of_brightness(bench):
@@ -213,7 +215,9 @@ def test_a_new_transition_starts_from_what_the_led_shows(bench):
     bench.advance(6.1)
     shown = bench.now()
     assert 0 < shown < bench.top
-    assert bench.do(state="OFF", transition=2) == shown
+    # In the 12 ms between two steps, a ramp passes several of very many levels.
+    slack = 0.003 * bench.top * (len(bench.levels) >= 128)
+    assert bench.do(state="OFF", transition=2) == pytest.approx(shown, rel=0, abs=slack)
     assert max(bench.trace(2, step=0.1)) <= shown
     assert bench.now() == 0
 

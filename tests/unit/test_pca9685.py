@@ -1,7 +1,5 @@
 """The PCA9685: its registers as the datasheet has them, and the failures that others have had."""
 
-from itertools import pairwise
-
 import pytest
 
 from led2mqtt import sim
@@ -70,6 +68,7 @@ def test_dark_the_lowest_level_and_full_on():
 
 
 @pytest.mark.parametrize("adapter", ADAPTERS)
+@pytest.mark.slow
 def test_a_slow_fade_shows_every_count_in_order_on_any_adapter(adapter):
     rig = unstarted(config("check_interval: 0"), adapter).start()
     seen = counts(rig)
@@ -206,10 +205,22 @@ def test_an_ina219_at_the_address_is_recognised_and_left_alone():
     assert [each for each in meter.writes if len(each) > 1] == []
 
 
-def test_each_brightness_is_a_level_of_its_own():
-    rig = Rig(config())
-    duties = [rig.set("c_led0", brightness=b) or rig.ma("c", "led0") for b in range(1, 256)]
-    assert all(low < high for low, high in pairwise(duties))
+def test_a_low_max_power_keeps_the_gamma():
+    rig = Rig(config(more="lights: {a: {chip: c, output: led0, max_power: 10}}"))
+    rig.set("a", brightness=64)
+    assert rig.ma("c", "led0") == pytest.approx(0.1 * (0.05 + 0.95 * 63 / 254) ** 2, rel=0.03)
+
+
+def test_outputs_that_move_together_share_a_transfer_some_80_times_a_second():
+    rig = Rig(config("check_interval: 0"))
+    for output in range(16):
+        rig.set(f"c_led{output}", brightness=255, transition=4)
+        rig.advance(0.0003)
+    rig.advance(1)
+    rig.transfers.clear()
+    rig.advance(2)
+    assert 2 * 60 <= len(rig.transfers) <= 2 * 90
+    assert {len(message) for _, messages in rig.transfers for message in messages} == {65}
 
 
 @pytest.mark.parametrize(

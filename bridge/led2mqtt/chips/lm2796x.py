@@ -112,11 +112,13 @@ class _LM2796x(RegisterDriver):
 
     def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
         general, transfer = GENERAL_FIXED, Transfer()
-        for bank, enable, level in zip(self._banks, self._enables, frame.outputs, strict=True):
+        banks = zip(self._banks, self._enables, self._tops, frame.outputs, strict=True)
+        for bank, enable, top, level in banks:
             if isinstance(level, int) and level:
                 general |= enable
-                was_dark = shadow.get(Register65.GENERAL, 0) & enable != enable
-                transfer.append(Write(bank.register, 0xFF & ~bank.mask | level - 1, was_dark))
+                # Under a limit, an enable does not trust a level that was written long ago.
+                again = top <= bank.mask and shadow.get(Register65.GENERAL, 0) & enable != enable
+                transfer.append(Write(bank.register, 0xFF & ~bank.mask | level - 1, again))
         # Levels first: a bank that is enabled before its level is set flashes at the old one.
         return [[*transfer, Write(Register65.GENERAL, general)]]
 

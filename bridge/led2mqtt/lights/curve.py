@@ -17,6 +17,9 @@ FULL = 255
 # Changes within a ramp move to the nearest multiple of this, so that lights which fade side by side
 # share a wake-up and a transfer. The ends of steps are exact.
 RAMP_GRID = 0.004
+# From this level up, one more is too little to see, and 83 steps a second make a smooth ramp.
+MANY_LEVELS = 128
+COARSE_GRID = 3 * RAMP_GRID
 
 
 class Curve:
@@ -56,7 +59,8 @@ class Curve:
         if slope and 0 <= border < len(self._borders):
             crossing = now + (self._borders[border] - position) / slope
             if crossing < until:
-                until = min(until, ceil((crossing + EPSILON) / RAMP_GRID) * RAMP_GRID)
+                grid = RAMP_GRID if index < MANY_LEVELS else COARSE_GRID
+                until = min(until, ceil((crossing + EPSILON) / grid) * grid)
         return self._levels[index], until
 
     def mean(self, play: Play) -> float:
@@ -77,19 +81,17 @@ class Curve:
         return [(self._positions[a] + self._positions[b]) / 2 for a, b in pairwise(levels)]
 
     def _spread(self, lowest: int) -> list[int]:
-        """The level of each brightness: evenly spaced, with no level left out or used twice
-        where their number allows."""
+        """The level of each brightness: evenly spaced positions, leaving out none of few levels."""
         borders = self._borders_of(list(range(lowest, self.top + 1)))
         floor = self._positions[lowest]
         levels = [0, lowest]
         for brightness in range(2, FULL + 1):
             position = floor + (1 - floor) * (brightness - 1) / (FULL - 1)
             nearest = lowest + bisect_right(borders, position)
-            on_course = self.top - (FULL - brightness)  # one level a step from here ends at the top
-            if self.top - lowest < FULL:
-                levels.append(max(min(nearest, levels[-1] + 1), on_course))
-            else:
-                levels.append(min(max(nearest, levels[-1] + 1), on_course))
+            if self.top < MANY_LEVELS:
+                needed_to_reach_top = self.top - (FULL - brightness)
+                nearest = max(min(nearest, levels[-1] + 1), needed_to_reach_top)
+            levels.append(nearest)
         return levels
 
 

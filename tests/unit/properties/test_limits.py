@@ -36,6 +36,7 @@ def test_no_write_raises_an_led_above_its_limit(tmp_path, kind, seed):
         ("pca9685", driver_of("pca9685"), "secure"),
     ],
 )
+@pytest.mark.slow
 def test_the_judge_catches_a_driver_without_its_care(tmp_path, monkeypatch, kind, owner, name):
     def trials():
         for seed in range(100):

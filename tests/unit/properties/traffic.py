@@ -3,6 +3,12 @@
 QUICK_WRITE = 0x01
 ALL_OUTPUTS = 0xFF  # stands for the register of a quick write
 LTC3220_TIMERS = 0x13
+# What is written again before a limit relies on it: ranges and groups, and a dark bank's level.
+RELIED_ON = {
+    "adp8866": (0x07, 0x08, 0x10, 0x11),
+    "lm27965": (0xA0, 0xB0, 0xC0),
+    "lm27966": (0xA0, 0xC0),
+}
 # The chips that cannot be read, each with a register that every rewrite covers.
 REWRITTEN = {"ltc3220": 0x00, "lm27966": 0x10}
 # The register of an output's level.
@@ -28,6 +34,7 @@ class Traffic:
     def judge(self, at_rest=(), on_chip=()):
         """The writes since the last call, given the lights that needed none meanwhile."""
         idle = {(time, chip, register) for time, chip, register, new in self._writes if not new}
+        busy = {(time, chip) for time, chip, _, new in self._writes if new}
         for time, chip, register, changes in self._writes:
             if (time, chip, REWRITTEN.get(chip)) in idle:
                 self._note_rewrite(time, chip)
@@ -40,6 +47,8 @@ class Traffic:
                 for id in lights.keys() & on_chip:
                     own = {LEVEL_REGISTER[chip](output) for output in lights[id].outputs}
                     assert register not in own, f"{name} is for {id}, which the chip runs"
+            elif register in RELIED_ON.get(chip, ()) and not needless:
+                assert (time, chip) in busy, f"{name} comes before no change"
             elif needless or (chip, register) != ("ltc3220", LTC3220_TIMERS):  # a timer's restart
                 assert register not in self._known.get(chip, [register]), f"{name} changes nothing"
                 self._known[chip].add(register)

@@ -257,6 +257,16 @@ def test_a_running_bridge_keeps_its_chip(setup, url, keys, start_bridge):
         user.wait_question("Keep all those lights")
 
 
+@pytest.mark.slow
+def test_a_bridge_that_is_seen_only_on_the_broker(setup, broker, keys, start_bridge, variables):
+    """By another name of the broker, it looks like one in a container or on another machine."""
+    start_bridge({"id": variables["LED2MQTT_ID"], "chips": {"keys": keys.config}})
+    with setup("--broker", f"localhost:{broker.port}", flag(keys)) as user:
+        user.type("choose another id")
+        user.wait_question("cannot blink now")
+        assert "is running. Stop it first" in user.text
+
+
 def test_flags_alone_give_a_bridge_that_runs(tmp_path, guarded, file, variables):
     login = f"{USER}:{quote(PASSWORD, safe='')}"
     flags = ["--broker", f"ws://{login}@{guarded.host}:{guarded.ports['ws']}/mqtt", "--yes"]

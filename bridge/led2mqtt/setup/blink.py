@@ -38,12 +38,13 @@ def alone(file: ConfigFile, id: str, chip: Tree, light: Tree | None = None) -> C
     return parse("", file.path, amend=lambda document: document.root.update(settings))
 
 
-def low_limit(chip: ChipConfig, name: str) -> float:
-    """The least that lights an output, if that is more than LOW."""
+def low_limit(chip: ChipConfig, name: str, own: float | None) -> float:
+    """LOW, or the chip's `own` limit if that is less; but enough to light the output."""
     driver = chip.driver
     parts = driver.names(chip.options)[name]
     lowest = max(driver.outputs[driver.OUTPUTS.index(part)].light[1] for part in parts)
-    return max(LOW[driver.LIMIT_KEY], round(lowest + 0.005, 2) if lowest < 100 else lowest)
+    low = min(LOW[driver.LIMIT_KEY], own or 100)
+    return max(low, round(lowest + 0.005, 2) if lowest < 100 else lowest)
 
 
 @contextmanager

@@ -31,7 +31,7 @@ class Naming:
     def __init__(self, file: ConfigFile, id: str, chip: Tree, *, blink: bool) -> None:
         self._file, self._id, self._chip, self._blink = file, id, chip, blink
         self._config = alone(file, id, chip).chips[id]
-        self._driver = self._config.driver
+        self._driver, self._settings = self._config.driver, schema.validate(chip)
         self._key = self._driver.LIMIT_KEY
         self._limit = str(chip.get(self._key, _LIMITS[self._key][1]))
         self._lights = Lights(file, id, self._key, keep_ids=False)
@@ -42,7 +42,7 @@ class Naming:
         if not outputs:
             ask.say(f"Every output of {self._id} has its light.")
             return
-        settings = schema.validate(self._chip)
+        settings = self._settings
         if settings.get("shared"):
             outputs = ask.some_of("Which outputs does the other program not use?", outputs)
         elif settings.get("other_outputs") == "lights" or (not is_new and self._ask_to_keep()):
@@ -83,7 +83,7 @@ class Naming:
         answers |= {} if multicolor else _COLOR_ANSWERS
         answers |= {"Go back one output": "back"} if back else {}
         answers["Leave the rest"] = "stop"
-        low = f"{low_limit(self._config, output):g}"
+        low = f"{low_limit(self._config, output, self._settings.get(self._key)):g}"
         config = alone(self._file, self._id, self._chip, {"output": output, self._key: low})
         question = f"{output} blinks. What lit?" if self._blink else f"What is on {output}?"
         with blinking(config) if self._blink else nullcontext():

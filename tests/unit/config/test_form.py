@@ -50,6 +50,34 @@ def test_the_form_gives_what_the_file_would(read):
     assert essence(config) == essence(parse(expected))
 
 
+def test_every_field_is_a_key_of_the_file(read):
+    named = {"name": "Name", "other_outputs": "lights", "max_current": 5.0}
+    strips = {"id": "p", "type": "pca9685", "bus": "1", "address": "0x41", "frequency": 500}
+    colors = ("red", "green", "blue", "warm", "cold")
+    five = {"id": "c", "chip": "p", **{color: f"led{n}" for n, color in enumerate(colors)}}
+    rgbw = {"id": "w", "chip": "s", "red": "out1", "green": "out2", "blue": "out3", "white": "out4"}
+    options = {
+        "chips": [
+            strips | {"invert": True, "open_drain": True},
+            {"id": "l", "type": "lm27966", "bus": "1", "rset": "20k"} | named,
+            {"id": "s", "type": "is31fl3218", "bus": "1", "rext": "4k7"},
+            {"id": "a", "type": "adp8866", "bus": "1", "shared": True},
+        ],
+        "lights": [
+            {"id": "x", "name": "X", "chip": "a", "output": "d1", "max_current": 5.0},
+            {"id": "y", "chip": "p", "output": "led9", "max_power": 50.0},
+        ],
+        "color_lights": [
+            five | {"kelvin": "3000, 6000", "max_power": 80.0},
+            rgbw | {"name": "W", "max_current": 5.0},
+        ],
+        "groups": [{"id": "g", "name": "G", "members": ["x", "y"], "bar": True}],
+    }
+    for name, entries in options.items():
+        assert set().union(*entries) == MANIFEST["schema"][name][0].keys()
+    assert read(**options).lights.keys() == {"x", "y", "c", "w", "l_main", "l_aux"}
+
+
 def test_an_existing_file_is_as_before(read):
     text = EXAMPLE.replace("sim0", "1")
     assert essence(read(text)) == essence(parse(text))

@@ -49,7 +49,8 @@ class Led:
     def probe(self) -> tuple[Kind, str]:
         """Its kind and its trigger. An empty write tries the permissions and reaches no LED."""
         kind = read_kind(self._files, self.directory)
-        for file in ("brightness", "trigger", *(["multi_intensity"] if kind.colours else [])):
+        optional = {"trigger", "multi_intensity"}.intersection(self._files.listdir(self.directory))
+        for file in ("brightness", *sorted(optional)):
             self._write(file, "")
         return kind, self._trigger()
 
@@ -162,8 +163,10 @@ class Led:
         return self._trigger(), self._numbers("brightness") + intensities
 
     def _trigger(self) -> str:
-        selected = re.search(r"\[(\S+)]", self._read("trigger"))
-        return selected[1] if selected else NO_TRIGGER
+        with suppress(FileNotFoundError):  # a kernel without triggers
+            if selected := re.search(r"\[(\S+)]", self._read("trigger")):
+                return selected[1]
+        return NO_TRIGGER
 
     def _numbers(self, file: str) -> list[int]:
         return [int(word) for word in self._read(file).split()]

@@ -50,7 +50,8 @@ class Notes:
     def original(self, directory: str) -> Original | None:
         match self._read(f"{directory}.original"):
             case [self._boot, str(trigger), int(brightness), list(intensities), dict(settings)]:
-                return Original(trigger, brightness, intensities, settings)
+                if all(isinstance(each, int) for each in intensities):
+                    return Original(trigger, brightness, intensities, settings)
         return None
 
     def note_original(self, directory: str, original: Original | None) -> None:

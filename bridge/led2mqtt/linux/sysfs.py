@@ -20,7 +20,7 @@ class _Sysfs:
         return Path(path).read_text(errors="replace")
 
     def write(self, path: str, text: str) -> None:
-        file = os.open(path, os.O_WRONLY)
+        file = os.open(path, os.O_WRONLY | (os.O_TRUNC if text else 0))
         try:
             os.write(file, text.encode())
         finally:

@@ -1,0 +1,79 @@
+"""The ready configurations, against the wiring that the boards' makers publish."""
+
+from importlib.resources import files
+
+import pytest
+
+from tests.unit.harness import Rig
+
+BOARDS = {
+    each.name.removesuffix(".yaml"): each for each in (files("led2mqtt") / "boards").iterdir()
+}
+
+# The SN3218's OUT numbers of each colour, leg by leg.
+PIGLOW = {
+    "red": (7, 18, 1),
+    "orange": (8, 17, 2),
+    "yellow": (9, 16, 3),
+    "green": (6, 14, 4),
+    "blue": (5, 12, 15),
+    "white": (10, 11, 13),
+}
+AUTOMATION_HAT = """analog_1 analog_2 analog_3 output_1 output_2 output_3
+    relay_1_no relay_1_nc relay_2_no relay_2_nc relay_3_no relay_3_nc
+    input_3 input_2 input_1 warn comms power"""
+
+
+def lit_by(rig, light, **command):
+    [chip] = rig.bridge.config.chips
+    rig.set(light, state="ON", **command)
+    lit = {int(name[3:]) for name, light in rig.chip(chip).currents().items() if light}
+    rig.set(light, state="OFF")
+    return lit
+
+
+def test_each_has_a_title_of_its_own_and_a_test():
+    titles = {board.read_text().partition("\n")[0] for board in BOARDS.values()}
+    assert [title[:2] for title in titles] == ["# "] * len(BOARDS)
+    assert BOARDS.keys() == {
+        "raspberry-pi",
+        "raspberry-pi-5",
+        "piglow",
+        "automation-hat",
+        "rgbww-strip",
+    }
+
+
+@pytest.mark.parametrize(("board", "inverted"), [("raspberry-pi", False), ("raspberry-pi-5", True)])
+def test_a_pi(machine, board, inverted):
+    machine.add("ACT", trigger="mmc0", inverted=inverted)
+    machine.add("PWR", trigger="default-on")
+    rig = machine.run(BOARDS[board].read_text())
+    assert machine.take_writes() == []
+    for activity, power in (("ON", "OFF"), ("OFF", "ON")):
+        rig.set("activity", state=activity)
+        rig.set("power", state=power)
+        assert (machine.shows("ACT"), machine.shows("PWR")) == (activity == "ON", power == "ON")
+
+
+def test_the_piglow():
+    rig = Rig(BOARDS["piglow"].read_text())
+    for colour, outputs in PIGLOW.items():
+        assert [lit_by(rig, f"{colour}_{leg}") for leg in (1, 2, 3)] == [{n} for n in outputs]
+        assert lit_by(rig, f"{colour}_ring") == set(outputs)
+    for leg, outputs in enumerate(zip(*PIGLOW.values(), strict=True), start=1):
+        assert lit_by(rig, f"leg_{leg}") == set(outputs)
+    rig.set("all", state="ON")
+    assert sum(rig.chip("glow").currents().values()) == pytest.approx(410, rel=0.01)
+
+
+def test_the_automation_hat():
+    rig = Rig(BOARDS["automation-hat"].read_text())
+    assert [lit_by(rig, light) for light in AUTOMATION_HAT.split()] == [{n} for n in range(1, 19)]
+
+
+def test_the_rgbww_strip():
+    rig = Rig(BOARDS["rgbww-strip"].read_text())
+    for output, part in enumerate("rgbwc"):
+        assert lit_by(rig, "strip", color=dict.fromkeys("rgbwc", 0) | {part: 255}) == {output}
+    assert [lit_by(rig, "strip", color_temp=kelvin) for kelvin in (2700, 6500)] == [{3}, {4}]

@@ -24,7 +24,8 @@ def show(config: Config) -> None:
     _table([("LIGHT", "CHIP", "OUTPUTS", "LEVELS", "PEAK mA", "NAME"), *lights, *groups])
     print()
     _table([("CHIP", "TYPE", "BUS", "ADDRESS", "TOTAL mA"), *_chips(config)])
-    for note in unused_outputs(config):
+    remarks = [remark for chip in config.chips.values() for remark in chip.driver.remarks]
+    for note in (*remarks, *unused_outputs(config)):
         print(f"\nNote: {note}.")
 
 

@@ -40,8 +40,9 @@ def _ask_bridge(remote: Remote, chip: str) -> None:
 
 
 def _drive(config: Config, every_output: Config) -> None:
-    dark = {id: replace(light, on_start="off") for id, light in every_output.lights.items()}
-    bridge = Bridge(replace(every_output, lights=dark), Ports(time.monotonic), time.monotonic)
+    # With no state to restore, a light starts dark, or stays the system's.
+    idle = {id: replace(light, on_start="restore") for id, light in every_output.lights.items()}
+    bridge = Bridge(replace(every_output, lights=idle), Ports(time.monotonic), time.monotonic)
 
     def start(chip: str) -> None:
         deadline = time.monotonic() + SET_UP_TIMEOUT
@@ -54,6 +55,10 @@ def _drive(config: Config, every_output: Config) -> None:
     bridge.start()
     try:
         _tour(config, every_output, start)
+        if errors := [
+            f"{id}: {error}" for id in config.chips if (error := bridge.status(id).error)
+        ]:
+            raise Failure("; ".join(errors))  # a part of it did not blink
     finally:
         bridge.stop()
 

@@ -224,6 +224,7 @@ def _chip(
         ),
         {output for draft in drafts if draft.settings.get("invert") for output in draft.limits},
         settings.get("shared", False),
+        {output for draft in drafts if draft.spare for output in draft.limits},
     )
     with values.under("chips", id):
         driver = kind(options, wiring)

@@ -114,7 +114,7 @@ class Layout:
     def _track(self, new: LightConfig, before: Config) -> Track:
         """The old one, if nothing that it shows is affected."""
         chip, old = self.chips[new.chip], before.lights.get(new.id)
-        names = chip.config.driver.OUTPUTS
+        names = self.config.chips[new.chip].driver.OUTPUTS
         track = Track(new, tuple(map(names.index, new.outputs)))
         if old is None or self._chip_of.get(new.id) is not chip:
             return track

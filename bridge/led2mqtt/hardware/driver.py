@@ -28,6 +28,7 @@ class Wiring:
     joined: tuple[tuple[str, ...], ...] = ()  # outputs that always show one level
     inverted: Set[str] = frozenset()
     shared: bool = False  # the other outputs, and all that is common, are another program's
+    spares: Set[str] = frozenset()  # only `identify` uses them, and it chose their limits
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,11 @@ class Driver(ABC):
             max(1, output.top_level(wiring.limits[name])) if name in wiring.limits else 0
             for name, output in zip(self.OUTPUTS, self.outputs, strict=True)
         ]
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What `check` should say of a valid configuration."""
+        return ()
 
     @classmethod
     def survey(cls, settings: Mapping[str, Any], folder: str) -> Mapping[str, Any]:

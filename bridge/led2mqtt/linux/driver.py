@@ -69,6 +69,7 @@ class Linux(Driver):
             raise vol.Invalid(f"there is no LED {id}; {values.suggestion(id, names)}", ["on_off"])
         self.OUTPUTS = tuple(output for outputs in names.values() for output in outputs)
         self.outputs = tuple(_output(_steps(options, id)) for id in names for _ in names[id])
+        self._unseen = [options["leds"][id] for id in names if options["kinds"][id] is None]
         self.leds = tuple(
             self._led(id, outputs, options, wiring)
             for id, outputs in names.items()
@@ -106,6 +107,13 @@ class Linux(Driver):
     def faults(self) -> tuple[str, ...]:
         return (UNREACHABLE,)
 
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return tuple(
+            f"there is no LED at {directory} now; it counts as dimmable until it appears"
+            for directory in self._unseen
+        )
+
     def offer(self, output: int, waveform: Waveform) -> Program:
         raise Declined("the kernel's timers drift, and would not keep it in step")
 
@@ -115,7 +123,8 @@ class Linux(Driver):
         kind, steps = options["kinds"][id] or UNSEEN, _steps(options, id)
         outputs = {name: self.OUTPUTS.index(name) for name in names}
         by_value = [f"{id}.{colour}" for colour in kind.colours] if len(names) > 1 else [id]
-        tops = {name: _output(steps).top_level(wiring.limits[name]) for name in names}
+        limited = set(names) - wiring.spares
+        tops = {name: _output(steps).top_level(wiring.limits[name]) for name in limited}
         return LedConfig(
             *(id, options["leds"][id], kind, tuple(outputs.values())),
             by_value=tuple(map(outputs.get, by_value)),

@@ -1,10 +1,9 @@
 """An LED's failures, worded with their remedies."""
 
 import errno
-import os
 import posixpath
 
-from led2mqtt.hardware.container import in_container
+from led2mqtt.hardware.container import in_app, in_container
 from led2mqtt.inputs.values import suggestion
 from led2mqtt.linux.sysfs import ROOT, Files
 
@@ -35,6 +34,8 @@ def _missing(files: Files, directory: str) -> str:
         names = files.listdir(parent)
     except OSError:
         names = []
+    if parent != ROOT and in_app():
+        return _denied(errno.EROFS, directory)
     if parent != ROOT and in_container():
         return f"there is no LED at {directory}; {_bind(name)}, or restart it after a replug"
     if name in names and parent != ROOT:
@@ -45,7 +46,7 @@ def _missing(files: Files, directory: str) -> str:
 
 
 def _denied(code: int, directory: str) -> str:
-    if "SUPERVISOR_TOKEN" in os.environ:
+    if in_app():
         return (
             f"a Home Assistant OS app cannot write to {directory}; remove it, or run the bridge "
             "on another machine"

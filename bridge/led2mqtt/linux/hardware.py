@@ -1,12 +1,12 @@
 """An entry of `type: linux` as Hardware. It is offline only while none of its LEDs works."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import Any
 
 from led2mqtt.config.model import ChipConfig
-from led2mqtt.hardware.driver import Driver
+from led2mqtt.hardware.driver import Driver, Program
 from led2mqtt.hardware.protocol import PATIENCE, Condition, Frame, HardwareError, Need
 from led2mqtt.linux.driver import UNREACHABLE, LedConfig, Linux
 from led2mqtt.linux.errors import explain
@@ -21,7 +21,7 @@ RELEASE_TIMEOUT = 0.7  # within the time for which a bridge that stops waits
 
 
 class LedBus:
-    """The LEDs of all entries. A reload can move one to another entry without a flicker."""
+    """The LEDs of all entries. When a reload moves one to another, the latest claim counts."""
 
     # Nobody waits for an LED, and a restart would free none that is stuck.
     busy_time = 0.0
@@ -46,9 +46,12 @@ class LedBus:
         self._owners[led.directory] = owner
         return self._workers[led.directory]
 
-    def give_back(self, led: LedConfig, owner: object) -> None:
-        if self._owners[led.directory] is owner:
-            self._workers[led.directory].show(led, None)
+    def is_owner(self, led: LedConfig, owner: object) -> bool:
+        return self._owners[led.directory] is owner
+
+    def show(self, led: LedConfig, values: Sequence[int] | None, owner: object) -> None:
+        if self.is_owner(led, owner):
+            self._workers[led.directory].show(led, values)
 
     def wait(self, done: Callable[[], bool], timeout: float) -> None:
         if self._progress:
@@ -62,6 +65,7 @@ class LinuxLeds:
         self.bus = bus
         self._driver = config.driver
         self._leds: list[tuple[LedConfig, LedWorker]] = []
+        self._outputs: Sequence[int | Program | None] = ()
         self._checked_at = -inf
         self._afresh = False
 
@@ -93,14 +97,15 @@ class LinuxLeds:
         kept = {led.directory for led in driver.leds}
         for led, _ in self._leds:
             if led.directory not in kept:
-                self.bus.give_back(led, self)
+                self.bus.show(led, None, self)
         self._driver, self._afresh = driver, afresh
         self._leds = [(led, self.bus.claim(led, self)) for led in driver.leds]
 
     def show(self, frame: Frame) -> None:
-        for led, worker in self._leds:
+        self._outputs = frame.outputs
+        for led, _ in self._leds:
             if frame.full or not frame.changed.isdisjoint(led.outputs):
-                worker.show(led, led.values(frame.outputs))
+                self.bus.show(led, led.values(frame.outputs), self)
         if frame.full:
             self._check_all()
             if self._afresh:  # so as not to come online only to go offline
@@ -109,6 +114,9 @@ class LinuxLeds:
         self._insist()
 
     def check(self) -> Need:
+        for led, _ in self._leds:
+            if not self.bus.is_owner(led, self):  # an entry has made a last try as it left
+                self.bus.claim(led, self).show(led, led.values(self._outputs))
         self._check_all()
         self._insist()
         return Need.NOTHING

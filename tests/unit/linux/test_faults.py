@@ -155,13 +155,14 @@ def test_each_error_names_its_remedy(machine, monkeypatch, code, variable, direc
 
 
 def test_a_reserved_led_does_not_come_and_go(machine):
-    machine.add("X", busy=True)
+    def refuse(path, text):
+        if text:  # the kernel lets an empty write pass
+            raise OSError(errno.EBUSY, "")
+
+    machine.add("X")
+    machine.leds.before_write = refuse
     rig = machine.start("X")
     rig.set("b_x", state="ON")
     rig.advance(10)
     topic = rig.topics.availability("b")
-    assert [each.payload for each in rig.broker.log if each.topic == topic][-2:] == [
-        "online",
-        "offline",
-    ]
-    assert sum(each.topic == topic for each in rig.broker.log) == 2
+    assert [each.payload for each in rig.broker.log if each.topic == topic] == ["online", "offline"]

@@ -29,7 +29,7 @@ def test_it_is_announced_as_what_it_is_and_lights_fully(machine, properties, opt
     rig = machine.start("X", **options)
     assert announced(rig, "b_x")["supported_color_modes"] == [mode]
     effects = announced(rig, "b_x")["effect_list"]
-    assert ({"system", "blink"} <= set(effects), "breathe" in effects) == (True, mode != "onoff")
+    assert ({"system", "blink"} <= set(effects), "fade" in effects) == (True, mode != "onoff")
     for state, light in (("ON", 1), ("OFF", 0)):
         rig.set("b_x", state=state)
         assert machine.shows("X") == light

@@ -48,6 +48,7 @@ def test_doctor_changes_no_led(machine, run):
     assert machine.take_writes() == []
 
 
+@pytest.mark.slow
 def test_identify_blinks_gives_back_and_names_what_it_missed(machine, run, monkeypatch):
     def no_broker(config):
         raise RemoteError("there is none")

@@ -4,7 +4,7 @@ Whether a key does anything is judged without a model of the lights: two bridges
 differ only in that key's value. If nobody could tell them apart, the answers must name the key.
 """
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from led2mqtt.inputs import spellings
@@ -45,7 +45,7 @@ LOOK = {
     "hsb": (("0,100,20", RED | DIM), ("240,100,60", BLUE | BRIGHT)),
     "hsv": (("0,100,20", RED | DIM), ("240,100,60", BLUE | BRIGHT)),
     "hsl": (("0,100,50", RED), ("240,100,50", BLUE)),
-    "effect": (("blink", {"effect": "blink"}), ("beacon", {"effect": "beacon"})),
+    "effect": (("blink", {"effect": "blink"}), ("blink_slow", {"effect": "blink_slow"})),
 }
 LOOK_ONLY_DIFFERS = {
     "hue": (20, 200),
@@ -119,6 +119,17 @@ def is_told(answers, *keys):
     )
 
 
+def is_still(before, light, seen):
+    """Whether a request left the peaks as they were: a transition to there does all it says."""
+
+    def peaks(state):
+        look = [state.get(key) for key in ("brightness", "color", "color_temp")]
+        return state["alerts"], state["state"] == "ON" and look
+
+    _, unasked = outcome(before, f"light/{light}/get", "")
+    return all(peaks(seen[0][0][id]) == peaks(unasked[0][0][id]) for id in LIGHTS)
+
+
 @st.composite
 def requests(draw):
     verb, light = draw(st.sampled_from(list(VALUES))), draw(st.sampled_from(LIGHTS))
@@ -129,6 +140,10 @@ def requests(draw):
 
 @settings(max_examples=200)
 @given(st.sampled_from(BEFORE), requests())
+@example([], ("set", "one", "transition", {"flash": 0.3}, False))
+@example([], ("set", "one", "brightness_step", {}, True))
+@example([], ("alert", "one", "color", {}, False))
+@example([], ("set", "one", "brightness_pct", {"brightness": 51}, False))
 def test_a_key_has_its_effect_or_is_named_in_the_answer(before, request):
     verb, light, key, others, on_own_topic = request
     topic = f"light/{light}/{verb}"
@@ -139,11 +154,13 @@ def test_a_key_has_its_effect_or_is_named_in_the_answer(before, request):
         for value in VALUES[verb][key]
     ]
     (answers, seen), (other_answers, other_seen) = outcomes
-    # A transition to what shows already has done all that it says.
-    is_still = (
-        key == "transition" and seen[0][1] == outcome(before, topic, {key: 0} | others)[1][0][1]
-    )
-    if seen == other_seen and not is_still:
+    # An alert that was never raised is as good as cleared.
+    clears = key == "id" and (others.get("clear") or others.get("state") is False)
+    if (
+        seen == other_seen
+        and not clears
+        and not (key == "transition" and others and is_still(before, light, seen))
+    ):
         assert is_told(answers + other_answers, key)
     for (answers, seen), (_, said) in zip(outcomes, LOOK.get(key, ()), strict=False):
         if not is_told(answers, key) and others.keys() <= {*LOOK, "bri", "transition", "priority"}:

@@ -151,7 +151,7 @@ def test_a_name_is_published_only_as_a_name(rig):
 
     retained = rig.broker.retained
     objects = [json.loads(payload) for payload in retained.values() if payload.startswith("{")]
-    assert list(holders(objects)) == ["name", "name"]  # in discovery and in bridge/info
+    assert list(holders(objects)) == ["name"] * 3  # two entities, and bridge/info
     assert not any("1 / 0" in topic for topic in retained)
 
 

@@ -34,10 +34,10 @@ def of_command(reading: Reading, command: Command, fixture: Fixture) -> None:
     fields = reading.fields
     if not fields and not reading.warnings:
         reading.warnings.append("the command asks for nothing")
-    is_dark = command.brightness == 0 or command.color == BLACK
-    if command.state is Power.TOGGLE and (is_dark or command.flash):
+    is_black = command.color == BLACK
+    if command.state is Power.TOGGLE and (is_black or command.brightness == 0 or command.flash):
         _ignore(reading, ["state"], "flash, black and a brightness of 0 do not toggle")
-    if command.color == BLACK and command.brightness:
+    if is_black and command.brightness:
         _ignore(reading, ["brightness"], "black is off")
     if fixture.mode is ColorMode.ONOFF:
         _ignore(reading, _NEED_LEVELS, "the light does not dim")

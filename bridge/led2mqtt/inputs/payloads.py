@@ -13,6 +13,7 @@ from led2mqtt.lights.requests import TOP_PRIORITY, Alert, Color, Command, Power
 from led2mqtt.lights.waveform import Step, Waveform
 
 FOREVER = "forever"
+POWERS = {power.value: power for power in Power}
 # What Home Assistant and Zigbee2MQTT send to end an effect, unless the user has one of that name.
 NO_EFFECTS = (NO_EFFECT, "none", "stop_effect", "finish_effect", "stop_colorloop")
 
@@ -20,7 +21,7 @@ percent = values.number(0, 100, "%", slack=0.5)
 _byte = values.rounded(0, FULL)
 _color_keys = values.section(dict.fromkeys(Color._fields, _byte))
 _color_names = frozenset(Color._fields)
-_power = values.choice({power.value: power for power in Power})
+_power = values.choice(POWERS)
 _mireds_or_kelvin = values.number(25, 40_000, "K", slack=0.5)
 _rate = values.number(-10_000, 10_000)
 _step_time = values.seconds(SHORTEST_STEP)
@@ -30,6 +31,8 @@ _name = values.text(64)
 
 
 def _state(value: object) -> Power:
+    if type(value) is str and value in POWERS:
+        return POWERS[value]
     try:
         return _power(value)
     except vol.Invalid as error:

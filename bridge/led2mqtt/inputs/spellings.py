@@ -22,7 +22,6 @@ WHITES = {"coolest": 150, "cool": 250, "neutral": 370, "warm": 454, "warmest": 5
 
 _USUAL_WHITES = Kelvin(2000, 6500)  # for a light that mixes them from red, green and blue
 _MOVE_ONOFF = "brightness_move_onoff"
-_POWERS = frozenset(Power)
 _step: values.Validator[int] = payloads.COMMAND_KEYS["brightness_step"]
 _rate: values.Validator[float] = payloads.COMMAND_KEYS["brightness_move"]
 _signed_percent = values.number(-100, 100, "%", slack=0.5)
@@ -222,7 +221,7 @@ def command(reading: Reading, effects: Effects) -> Command:
 
 def bare_command(text: str) -> Fields:
     """A command that is no JSON object."""
-    if text in _POWERS:
+    if text in payloads.POWERS:
         return {"state": text}
     if text.startswith("#"):
         return {"color": text}

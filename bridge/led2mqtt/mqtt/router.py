@@ -52,11 +52,10 @@ class Router:
         self._topics = topics
         self._transport = transport
         self._publisher = publisher
-        command = partial(fields_of, bare=spellings.bare_command)
         dimmer = partial(fields_of, bare=lambda text: {"dimmer": text})
         alert = Route(self._alert, spellings.ALERT, partial(fields_of, bare=None))
         self._routes = {
-            "light/+/set": Route(self._command, spellings.COMMAND, command),
+            "light/+/set": Route(self._command, spellings.COMMAND, _command),
             "light/+/alert": alert,
             "light/+/get": Route(self._get_light, parse=_asked),
             "chip/+/get": Route(self._get_chip, answers_itself=True),
@@ -200,6 +199,10 @@ class Router:
             id = next((id for id in ids[kind] if id in named), f"<{kind}>")
             known.append(route.replace("+", id))
         raise Refused(f"there is no topic {values.quoted(path)}; {values.suggestion(path, known)}")
+
+
+def _command(payload: bytes) -> Fields:
+    return fields_of(payload, spellings.bare_command)
 
 
 def _one_key(key: str, payload: bytes) -> Fields:

@@ -23,6 +23,7 @@ class Bar(Group):
         self._level = 100.0  # never 0, like a brightness, so that ON has something to show
         self._brightness = FULL
         self._emptied = False  # the last level that it was given is 0
+        self._level_is_newer = False  # than the brightness
 
     def sum_of(self, members: Sequence[OwnState]) -> LightState:
         state = super().sum_of(members)
@@ -38,6 +39,7 @@ class Bar(Group):
         if not command.flash:
             self._level, self._brightness = self._after(self.fixture.adapt(command))
             self._emptied = self._emptied if command.level is None else not command.level
+            self._level_is_newer = bool(command.level)
 
     def replay(self) -> Command:
         """What it remembers, as `restore` takes it. OFF stands for a level of 0."""
@@ -71,14 +73,29 @@ class Bar(Group):
         return command.level or self._level, brightness
 
     def _read(self, members: Sequence[OwnState]) -> tuple[float, int]:
+        """A first member at 40 % may be a low level or a dim bar. Keep what was given last."""
+        level, brightness = self._level, self._brightness
         lit = [each for each in members if each.on]
-        fills = (filled(self._level, self._brightness, slot) for slot in self.slots.values())
-        if not lit or all(map(_shows, members, fills)):
-            return self._level, self._brightness
+        if not lit or self._fills(members, level, brightness):
+            return level, brightness
+        first = lit_brightness(members[0].brightness / min(1, level / 100 * len(members)))
+        readings = [(level, first), (_level_of(members, brightness), brightness)]
+        for reading in readings if self._level_is_newer else reversed(readings):
+            if self._fills(members, *reading):
+                return reading
         dimming = [each.brightness for each in lit if each.fixture.mode is not ColorMode.ONOFF]
         full = max(dimming, default=FULL)
-        count = sum(min(1, each.brightness / full) for each in lit)
-        return round(100 * count / len(members), 3), full
+        return _level_of(members, full), full
+
+    def _fills(self, members: Sequence[OwnState], level: float, brightness: int) -> bool:
+        return all(
+            map(_shows, members, (filled(level, brightness, n) for n in self.slots.values()))
+        )
+
+
+def _level_of(members: Sequence[OwnState], full: int) -> float:
+    count = sum(min(1, each.brightness / full) for each in members if each.on)
+    return round(100 * count / len(members), 3)
 
 
 def _shows(own: OwnState, brightness: int) -> bool:

@@ -43,7 +43,7 @@ class Scene:
     def end(self) -> None:
         self._until = -inf
         self._named: set[Entity] = set()
-        self._changed: set[Light] = set()  # by a command of their own
+        self._changed: set[Light] = set()  # by a command that is true of them alone
         self._bars: set[Bar] = set()
         self._open: dict[tuple[Group, bool], Command] = {}  # may yet turn out to be a sum
         self._apart: dict[Light, OwnState] = {}
@@ -83,6 +83,8 @@ class Scene:
                 for light in target.members:
                     self._apart.setdefault(light, copy(light.own))
                 shares = []
+            elif saved:
+                self._changed.update(light for light in target.members if self._own(light).on)
             for light in target.members if command.effect else ():
                 light.own.group = target.id
         elif saved and not _reports(self._own(target).state(), command):
@@ -99,9 +101,8 @@ class Scene:
         if not self._changed or now > self._until:
             return []
         for (group, level), command in list(self._open.items()):
-            if not self._changed.isdisjoint(group.members) and _reports(
-                group.sum_of([self._own(light) for light in group.members]), command
-            ):
+            members = [self._own(light) for light in group.members]
+            if self._changed & group.slots.keys() and _reports(group.sum_of(members), command):
                 del self._open[group, level]
         held = {light for group, _ in self._open for light in group.members}
         freed = [light for light in self._apart if light not in held]

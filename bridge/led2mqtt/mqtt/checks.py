@@ -14,6 +14,7 @@ from led2mqtt.mqtt.client import Client
 from led2mqtt.mqtt.findings import Finding, Status, failed
 from led2mqtt.mqtt.limit import packet_size
 from led2mqtt.mqtt.proof import PATIENCE, topics_unheard
+from led2mqtt.mqtt.router import FILTERS
 from led2mqtt.mqtt.topics import OFFLINE, ONLINE, PROBE, Topics
 from led2mqtt.mqtt.wire import encode
 
@@ -91,7 +92,8 @@ class _Visit:
     def _use(self) -> Iterator[Finding]:
         topics, client, scratch = self._topics, self._client, self._scratch
         probes = [*topics.probes, topics.probe]
-        self._subscribe([*probes, scratch, *topics.statuses])
+        filters = [topics.root + each for each in FILTERS]
+        self._subscribe([*filters, scratch, *topics.statuses])
         for topic in (*probes, scratch):
             client.publish(topic, self._token)
         self._wait(lambda: self._heard.keys() >= {*probes, scratch})
@@ -99,12 +101,15 @@ class _Visit:
             rules = f"{topics.rule(topics.root)} and {topics.rule(scratch)}"
             yield failed("ACL", f"the broker hung up on a test message; its ACL needs {rules}")
             return
-        if unheard := set(probes) - self._heard.keys():
+        unheard = set(probes) - self._heard.keys()
+        if denied := [each for each in filters if each in self._denied]:
+            yield findings.denied(denied, map(topics.rule, denied))
+        elif unheard:
             yield topics_unheard(topics, unheard)
         if scratch not in self._heard:
             yield findings.invisible(topics.discovery("+"), topics.rule(scratch))
         else:
-            if not unheard:
+            if not (denied or unheard):
                 yield _ok("ACL", f"{topics.root}# and {topics.discovery_root}# pass")
             yield self._retain()
             if not self._dropped:
@@ -120,7 +125,7 @@ class _Visit:
         self._subscribe([scratch])
         kept = self._wait(lambda: self._heard[scratch] == b"kept")
         client.publish(scratch, "", retain=True)
-        self._subscribe([self._topics.probe])  # once this is answered, the broker has cleared it
+        self._subscribe([scratch])  # once this is answered, the broker has cleared it
         return _ok("retain", "messages are kept") if kept else findings.no_retain(self._config.mqtt)
 
     def _packet_size(self) -> Finding:

@@ -230,6 +230,24 @@ def test_linux_leds(setup, url, file):
 
 
 @pytest.mark.slow
+def test_a_known_board_twice(setup, url, board, file):
+    glow = board.add("sn3218")
+    with setup("--broker", url) as user:
+        user.choose("What next", "known board")
+        user.choose("Which one", "PiGlow")
+        choose_bus(user, glow)
+        user.type("Is the device at 0x54", "y")
+        user.choose("What next", "known board")
+        user.choose("Which one", "PiGlow")
+        user.choose("The bus of", "emulate")
+        user.choose("What next", "Finish")
+        assert user.finish() == 0
+    config = load(file)
+    assert (list(config.chips), len(config.lights)) == (["glow", "glow_2"], 36)
+    assert {config.lights[id].chip for id in config.groups["all_2"].members} == {"glow_2"}
+
+
+@pytest.mark.slow
 def test_a_chip_that_does_not_answer_can_be_tried_again(setup, url, panel, file):
     panel.set_silent(True)
     with setup("--broker", url, flag(panel)) as user:

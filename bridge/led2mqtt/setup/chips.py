@@ -1,5 +1,6 @@
 """Adding chips and known boards. No device is touched before the user has confirmed its address."""
 
+import re
 from collections.abc import Iterator
 from importlib.resources import files
 
@@ -33,11 +34,11 @@ def types() -> dict[str, str]:
     return dict(sorted(titles.items(), key=lambda each: (not _i2c_driver(each[1]), each[0])))
 
 
-def boards() -> dict[str, Tree]:
-    """By title, which is a file's first line."""
+def boards() -> dict[str, str]:
+    """The text of each, by its first line."""
     paths = sorted((files("led2mqtt") / "boards").iterdir(), key=lambda path: path.name)
     texts = [path.read_text("utf-8") for path in paths if path.name.endswith(".yaml")]
-    return {text.partition("\n")[0].lstrip("# "): Document(text, "board").root for text in texts}
+    return {text.partition("\n")[0].lstrip("# "): text for text in texts}
 
 
 def from_flag(flag: str) -> Tree:
@@ -164,13 +165,17 @@ def _ask_leds(file: ConfigFile, kind: str, machine: Machine) -> Tree | None:
     return entry(names) if names else None
 
 
-def ask_board(file: ConfigFile, board: Tree, machine: Machine) -> list[str]:
+def ask_board(file: ConfigFile, text: str, machine: Machine) -> list[str]:
     """Adds its chips and lights. Returns the chips' ids."""
+    for note in re.findall("^# (.*)", text, re.MULTILINE)[1:]:
+        ask.say(note)
+    board = Document(text, "board").root
     chips, ids = dict(board["chips"]), {}
     for id, chip in chips.items():
         if driver := _i2c_driver(chip["type"]):
             chips[id] = chip = _ask_place(chip, driver, machine)
-            if not ask.confirm(_is_it_there(chip, driver), default=False):
+            real = not is_emulated(chip["bus"])
+            if real and not ask.confirm(_is_it_there(chip, driver), default=False):
                 return []
         ids[id] = id_for(file, chip, id)
         if ids[id] in file.entries("chips"):

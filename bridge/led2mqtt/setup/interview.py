@@ -47,7 +47,7 @@ class Interview:
             self._add(chip)
 
     def _ask_board(self) -> None:
-        if board := ask.one_of("Which one?", {**chips.boards(), "None of these": {}}):
+        if board := ask.one_of("Which one?", {**chips.boards(), "None of these": ""}):
             ids = chips.ask_board(self._file, board, self._machine)
             config = self._file.parse()
             self._probe(config.chips[id] for id in ids if not rival(config, config.chips[id]))

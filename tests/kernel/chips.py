@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from tests.rigs.guest import Guest
+from tests.rigs.guest import PATIENCE, Guest
 from tests.rigs.wait import wait_until
 
 BUS = 0
@@ -40,7 +40,7 @@ class Chip:
         )
 
     def wait(self, guest: Guest, registers: dict[int, tuple[int, int]]) -> None:
-        wait_until(lambda: self.shows(guest, registers), f"{registers} in the {self.type}")
+        wait_until(lambda: self.shows(guest, registers), f"{registers} in the {self.type}", PATIENCE)
 
 
 CHIPS = {

@@ -9,7 +9,7 @@ import shlex
 import pytest
 
 from led2mqtt.sim.leds import LedClass
-from tests.rigs.wait import wait_equal, wait_until
+from tests.rigs.wait import wait_equal
 
 KEYBOARD = "/sys/bus/serio/drivers/atkbd"
 
@@ -61,7 +61,7 @@ def test_a_trigger_and_its_settings_outlast_a_kill(guest, service, caps):
     guest.wait("grep -q b_caps /var/lib/led2mqtt/main.json")
     pid = service["MainPID"]
     guest.run(f"kill -KILL {pid}")
-    wait_until(lambda: service["MainPID"] not in (pid, "0"), "the restart")
+    guest.wait(f"systemctl show -P MainPID led2mqtt | grep -vxE '0|{pid}'")
     service.wait("bridge/state", "online")
     caps.wait("none", brightness=0)
     service.request("light/b_caps/set", effect="system")
@@ -75,7 +75,7 @@ def test_it_is_won_back_from_a_program_and_after_a_replug(guest, service, caps):
     caps.wait("none", brightness=1)
     caps.set(trigger="heartbeat")
     caps.wait("none", brightness=1)
-    wait_until(lambda: "another program has changed /run/caps" in service.log, "the report")
+    guest.wait("journalctl --unit=led2mqtt | grep 'another program has changed /run/caps'")
 
     guest.run(f"printf serio0 > {KEYBOARD}/unbind")
     service.error("c")

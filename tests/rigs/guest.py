@@ -105,7 +105,10 @@ class Guest(Process):
         self.run(f"mkdir -p {Path(path).parent}; printf %s {shlex.quote(text)} > {path}")
 
     def wait(self, condition: str) -> None:
-        """Poll until a shell command succeeds, for two minutes of the guest's time."""
+        """Poll until a shell command succeeds, for two minutes of the guest's time.
+
+        Polling from outside keeps the guest busy, and its clock then runs several times slower.
+        """
         __tracebackhide__ = True
         self.run(f"for _ in $(seq 240); do if {condition}; then exit; fi; sleep 0.5; done; false")
 

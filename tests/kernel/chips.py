@@ -40,7 +40,9 @@ class Chip:
         )
 
     def wait(self, guest: Guest, registers: dict[int, tuple[int, int]]) -> None:
-        wait_until(lambda: self.shows(guest, registers), f"{registers} in the {self.type}", PATIENCE)
+        wait_until(
+            lambda: self.shows(guest, registers), f"{registers} in the {self.type}", PATIENCE
+        )
 
 
 CHIPS = {

@@ -30,7 +30,9 @@ class Service:
         chips = list(config.get("chips", IDLE["chips"]))
         self._guest.write(CONFIG_FILE, yaml.safe_dump(IDLE | config, sort_keys=False))
         self._guest.run("systemctl reload-or-restart led2mqtt")
-        wait_equal(lambda: list((self.latest("bridge/info") or {}).get("chips", ())), chips, PATIENCE)
+        wait_equal(
+            lambda: list((self.latest("bridge/info") or {}).get("chips", ())), chips, PATIENCE
+        )
         self.wait("bridge/state", "online")
 
     def request(self, suffix: str, **fields: Any) -> dict[str, Any]:
@@ -47,4 +49,6 @@ class Service:
     def error(self, chip: str) -> str:
         """Wait for the chip to be offline, and return why."""
         self.wait(f"chip/{chip}/availability", "offline")
-        return wait_until(lambda: (self.latest(f"chip/{chip}") or {}).get("error"), "its error", PATIENCE)
+        return wait_until(
+            lambda: (self.latest(f"chip/{chip}") or {}).get("error"), "its error", PATIENCE
+        )

@@ -44,7 +44,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: Led2MqttConfigEntry) -> 
     bridge = Bridge(hass, entry.data[CONF_BASE_TOPIC], entry.data[CONF_BRIDGE_ID])
     indicators = IndicatorRunner(hass, entry, bridge, await instance_id.async_get(hass))
     entry.runtime_data = Runtime(bridge, indicators)
-    bridge.on_response = ResponseLog(hass, bridge).async_report
+    bridge.on_other_response = ResponseLog(hass, bridge).async_report
 
     changed = partial(async_dispatcher_send, hass, SIGNAL_CHANGED)
     entry.async_on_unload(await bridge.async_follow())

@@ -30,11 +30,14 @@ class Refused(ServiceValidationError):
         self.reason = reason
 
 
-async def async_all(requests: Iterable[Awaitable[Payload]]) -> None:
+async def async_all(requests: Iterable[Awaitable[Payload]]) -> list[Payload]:
     """Make every request, so that one failure silences no other light; then raise what failed."""
+    answers = []
     for outcome in await asyncio.gather(*requests, return_exceptions=True):
         if isinstance(outcome, BaseException):
             raise outcome
+        answers.append(outcome)
+    return answers
 
 
 class Bridge:
@@ -50,7 +53,7 @@ class Bridge:
         self._answers: dict[str, asyncio.Future[Payload]] = {}
         self._logged_offline = False
         self.listeners = Listeners()
-        self.on_response: Callable[[Payload], None] = lambda _response: None
+        self.on_other_response: Callable[[Payload], None] = lambda _response: None
         self.base_topic = base_topic
         self.prefix = f"{base_topic}/{bridge_id}/"
         self.id = bridge_id
@@ -171,8 +174,10 @@ class Bridge:
         self.listeners.async_notify()
 
     def _on_response(self, response: Payload) -> None:
-        self._answer(str(response.get("transaction")), response)
-        self.on_response(response)
+        if (transaction := str(response.get("transaction"))) in self._answers:
+            self._answer(transaction, response)
+        else:
+            self.on_other_response(response)
 
     def _answer(self, transaction: str, answer: Payload) -> None:
         if (future := self._answers.pop(transaction, None)) and not future.done():

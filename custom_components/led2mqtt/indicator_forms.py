@@ -114,8 +114,8 @@ def _color_fields(modes: set[str]) -> dict[Any, Any]:
     if any(mode.startswith("rgb") for mode in modes):
         fields[probatio.Optional(FIELD_OWN_COLOR)] = selector.BooleanSelector()
         fields[probatio.Optional(ATTR_RGB_COLOR)] = selector.ColorRGBSelector()
-    if modes & {"color_temp", "rgbww"}:
-        # A box, since the temperature slider cannot be emptied either.
+    if fields or "color_temp" in modes:
+        # A box, since the temperature slider cannot be emptied.
         fields[probatio.Optional(ATTR_COLOR_TEMP_KELVIN)] = selector.NumberSelector(
             {
                 "min": LOWEST_KELVIN,

@@ -75,7 +75,9 @@ class IssueReporter:
             where = {"chip": chip["name"]} | {key: chip[key] for key in ("model", "bus", "address")}
             if bridge.chip_availability.get(chip_id) == "offline":
                 details = {**where, "error": status.get("error") or ""}
-                yield _Issue("chip_offline", chip_id, details, is_outage=True)
+                # Without an address it is not on I2C, and advice on wiring would mislead.
+                key = "chip_offline" if chip["address"] else "leds_offline"
+                yield _Issue(key, chip_id, details, is_outage=True)
             for fault in FAULTS:
                 if fault in status.get("faults", ()):
                     yield _Issue(fault, chip_id, where)

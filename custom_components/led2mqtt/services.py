@@ -17,7 +17,7 @@ from homeassistant.helpers.target import TargetSelection, async_extract_referenc
 from . import groups
 from .alert import ALERT_FIELDS, ALERT_ID, ATTR_ID, alert_payload
 from .bridge import Bridge, async_all
-from .const import DOMAIN
+from .const import DOMAIN, LOGGER
 from .entities import async_alert_lights
 from .payloads import Payload
 from .runtime import Led2MqttConfigEntry
@@ -44,13 +44,17 @@ async def _async_request_of_targets(call: ServiceCall, payload: Payload) -> None
     bridges = [entry.runtime_data.bridge for entry in entries]
     lights = {bridge: async_alert_lights(call.hass, bridge) for bridge in bridges}
     targets = await _async_permitted(call, _targets(call, lights))
-    await async_all(
+    answers = await async_all(
         bridge.async_request(f"light/{light_id}/alert", payload)
         for bridge in bridges
         for light_id in bridge.info.without_members(
             light_id for entity_id, light_id in lights[bridge].items() if entity_id in targets
         )
     )
+    # That some lights of a target ignore a field, as plain ones do a colour, is to be expected.
+    for warning in answers[0]["warnings"] if answers else ():
+        if all(warning in answer["warnings"] for answer in answers):
+            LOGGER.warning("%s.%s: %s", DOMAIN, call.service, warning)
 
 
 def _targets(call: ServiceCall, lights: dict[Bridge, dict[str, str]]) -> set[str]:

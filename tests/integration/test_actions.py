@@ -52,7 +52,11 @@ async def test_every_field_reaches_the_bridge(hass, network, entry, caplog):
         await perform(hass, "alert", entity_id=STATUS, **fields)
         [alert] = network.alerts("status")
         assert {key: alert[key] for key in expected} == expected
-    assert "unknown keys" not in caplog.text
+    assert [
+        each.message
+        for each in caplog.records
+        if each.name.startswith("led2mqtt.") and each.levelname == "WARNING"
+    ] == []
 
 
 async def test_bad_fields_send_nothing(hass, network, entry):

@@ -46,6 +46,7 @@ async def test_a_light_that_has_left_is_a_repair_until_it_returns(hass, network,
     assert issues(hass).keys() == {"indicator_lights"}
 
     await network.start()
+    await network.advance(2)  # it withdraws the lights of the last configuration first
     assert issues(hass) == {}
 
 

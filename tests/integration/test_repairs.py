@@ -39,6 +39,18 @@ async def test_a_chip_that_stays_offline(hass, network, entry):
         assert issues(hass) == {}
 
 
+async def test_linux_leds_that_stay_offline(hass, network, entry):
+    board = {"type": "linux", "bus": "sim0", "leds": {"act": "ACT"}}
+    bridge = await network.start(chips={"board": board}, lights={})
+    bridge.ports.emulated_leds["sim0/leds"].files.unplug("ACT")
+    await network.advance(60)
+    skip_ahead(hass, 61)
+    await network.settle()
+    text = await text_of(hass, "leds_offline")
+    assert bridge.retained("chip/board")["error"] in text
+    assert "I2C" not in text
+
+
 async def test_an_offline_bridge_says_nothing_of_its_chips(hass, network, entry):
     network.bridges["main"].chip("panel").silent = True
     await network.advance(60)

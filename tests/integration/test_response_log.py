@@ -37,11 +37,25 @@ async def test_a_refusal_that_reaches_its_caller_is_not_logged(hass, network, en
 
 
 async def test_each_warning_is_logged(network, entry, caplog):
-    topic = "led2mqtt/main/bridge/alert"
-    response = {"status": "ok", "topic": topic, "transaction": "a1", "warnings": ["one", "two"]}
-    await network.overwrite("bridge/response", response)
-    start = f"{topic}: bridge main took a request with a warning"
-    assert logged(caplog) == [f"{start}: one", f"{start}: two"]
+    await network.send("light/door/set", {"on": True, "bri": 100})
+    start = f"{DOOR}: bridge main took a request with a warning: "
+    assert [line.removeprefix(start).split(":")[0] for line in logged(caplog)] == ["on", "bri"]
+
+
+async def test_a_request_for_no_light_goes_by_its_topic(network, entry, caplog):
+    await network.send("bridge/dimmer/set", "500")
+    [line] = logged(caplog)
+    assert line.startswith("led2mqtt/main/bridge/dimmer/set: bridge main refused")
+
+
+async def test_an_action_logs_only_what_all_its_lights_ignore(hass, network, entry, caplog):
+    await act(hass, network, "led2mqtt.alert", "all", color_name="red")
+    assert network.lit().keys() == {"uled1", "uled2", "d7"}
+    assert logged(caplog) == []
+
+    await act(hass, network, "led2mqtt.alert", DOOR, color_name="red")
+    [line] = logged(caplog)
+    assert line.startswith("led2mqtt.alert: color: ignored")
 
 
 async def test_a_flood_is_cut_short_for_a_minute(network, entry, caplog, monkeypatch):

@@ -1,5 +1,6 @@
 """Ten thousand requests at once."""
 
+import gc
 import json
 import logging
 import tracemalloc
@@ -30,6 +31,7 @@ def test_the_last_command_wins_and_the_others_take_neither_memory_nor_bus(rig):
         for index in range(FLOOD):
             command = {"brightness": 1 + index % 200, "transition": index % 2, "effect": "off"}
             arrive(rig, "light/keys_uled1/set", command)
+        gc.collect()  # empties the interpreter's free lists of tuples, which are bounded
         held, _ = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()

@@ -31,6 +31,7 @@ def test_without_a_terminal_it_prints_lines_and_leaves_nothing_behind(tmp_path):
         assert demo.stop() == 0, demo.log
     for chip, output in {"ADP8866": "d9", "LTC3220": "uled18", "LM27966": "aux"}.items():
         assert re.search(rf"{chip} mA: .*{output}=0\n", demo.log)
+    assert re.search(r"PCA9685 %: led0=0 .*led4=0\n.*Linux LEDs %: act=(0|100)\n", demo.log)
     assert re.search(r"writes, the last: \w+ \w+\[\w\w]=\w\w", demo.log)
     assert not re.search("\x1b|WARNING|ERROR|Traceback", demo.log)
     assert [path.name for path in tmp_path.iterdir()] == ["output.log"]
@@ -69,6 +70,9 @@ def test_the_tour_goes_over_mqtt_and_shows_what_it_says(tmp_path, broker, mqtt):
         assert renderers("flame", "candle") == {"bridge"}
         assert {"r": 255, "g": 140, "b": 0} in [state["color"] for state in states("status")]
         assert states("status")[-1]["effect"] == "colorloop"
+        assert {2700, 6500} <= {state.get("color_temp") for state in states("strip")}
+        assert any(state["alerts"] for state in states("activity"))
+        assert {state["effect"] for state in states("activity")} == {"system"}
         assert {state["state"] for state in states("spare")} == {"OFF"}
 
 
@@ -78,6 +82,7 @@ def test_the_live_view_fits_80_by_24_and_gives_the_terminal_back(tmp_path):
         demo.wait_screen(r"^ led2mqtt .*ADP8866 ─.*LM27965 ─.*LM27966 ─.*LTC3220 ─")
         demo.wait_screen(r"d1 .* d9 +a +b +c +main +aux")
         demo.wait_screen(r"(4\.69 ){5}")
+        demo.wait_screen(r"backlight .*spare .*activity .* system ")
         demo.wait_screen(r"\d\.\d\d (ADP8866|LM2796\d|LTC3220) \w+ +0x\w\w")
         assert run_elsewhere(command.replace('"effect": "heartbeat"', '"state": "ON"')).stdout
         demo.wait_screen(r'MQTT \w+/\w+ {"')

@@ -4,7 +4,9 @@ A new chip needs one entry in LEVELS: the current or duty that its datasheet giv
 each output. properties/test_limits.py holds every chip to its limits.
 """
 
+import json
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
@@ -17,6 +19,7 @@ TI_BANK = [TI_FULL_SCALE * percent / 100 for percent in TI_BRIGHTNESS_PERCENT]
 TI_INDICATOR = [TI_FULL_SCALE * percent / 100 for percent in TI_INDICATOR_PERCENT]
 PCA9685_DUTIES = [count / 4096 for count in range(1, 4097)]
 SN3218_CURRENTS = [58.5 * 1.3 / 3.3 * code / 256 for code in range(1, 256)]
+LINUX_LEDS = {"mono": "white:backlight", "multi": "rgb:status"}  # on/off ones are in linux/
 
 LEVELS = {
     "adp8866": {f"d{n}": ADP8866_CURRENTS_25MA[1:] for n in range(1, 10)},
@@ -25,6 +28,7 @@ LEVELS = {
     "lm27966": {"main": TI_BANK, "aux": TI_INDICATOR},
     "pca9685": dict.fromkeys((f"led{n}" for n in range(16)), PCA9685_DUTIES),
     "sn3218": dict.fromkeys((f"out{n}" for n in range(1, 19)), SN3218_CURRENTS),
+    "linux": dict.fromkeys(LINUX_LEDS, tuple(level / 255 for level in range(1, 256))),
 }
 
 # Fractions of the brightness, and seconds.
@@ -46,13 +50,21 @@ class Bench(Rig):
     """One output under test. Its neighbours are dark and lit in turn, and must stay so."""
 
     def __init__(self, kind, output, offload):
-        super().__init__(f"chips: {{chip: {{type: {kind}, bus: sim0, offload: {offload}}}}}")
+        leds = {"leds": LINUX_LEDS} if kind == "linux" else {}
+        chip = {"type": kind, "bus": "sim0", "offload": offload, **leds}
+        super().__init__(json.dumps({"chips": {"chip": chip}}))
         self.output, self.levels = output, list(LEVELS[kind][output])
         self.top = self.levels[-1]
         for other in list(LEVELS[kind])[::2]:
             if other != output:
                 self.set(f"chip_{other}", brightness=180)
         self._others = self._without_own(self.chip("chip").currents())
+
+    def chip(self, id):
+        for leds in self.ports.emulated_leds.values():
+            shown = {output: leds.files.shows(name) for output, name in LINUX_LEDS.items()}
+            return SimpleNamespace(currents=lambda shown=shown: shown)
+        return super().chip(id)
 
     def _without_own(self, currents):
         return {name: current for name, current in currents.items() if name != self.output}
@@ -102,7 +114,7 @@ def offloading(request):
 
 def test_every_driver_is_covered():
     assert {kind: tuple(outputs) for kind, outputs in LEVELS.items()} == {
-        kind: driver_of(kind).OUTPUTS for kind in DRIVERS if kind != "linux"
+        kind: getattr(driver_of(kind), "OUTPUTS", tuple(LINUX_LEDS)) for kind in DRIVERS
     }
 
 

@@ -70,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     setup.add_argument("--yes", action="store_true", help="ask nothing: the flags are all")
     command("run", "run the bridge")
     command("app", "run the bridge as a Home Assistant OS app, on the Supervisor's broker")
-    demo = command("demo", "run the bridge on four emulated chips, with a live view", config=False)
+    demo = command("demo", "run the bridge on emulated chips, with a live view", config=False)
     demo.add_argument("--broker", metavar="URL", help=broker)
     demo.add_argument("--seconds", type=_seconds, metavar="N", help="stop after this time")
     command("check", "validate a configuration and list its lights, without bus or broker")

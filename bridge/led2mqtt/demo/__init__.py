@@ -1,1 +1,1 @@
-"""The real bridge on four emulated chips, with a tour to watch. Needs the `demo` extra."""
+"""The real bridge on emulated chips, with a tour to watch. Needs the `demo` extra."""

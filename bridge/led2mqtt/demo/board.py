@@ -3,6 +3,7 @@
 from typing import Any
 
 KEYS = [f"key{number}" for number in range(1, 17)]
+RGBWW = ("red", "green", "blue", "warm", "cold")
 
 SETTINGS: dict[str, Any] = {
     "id": "demo",
@@ -12,6 +13,8 @@ SETTINGS: dict[str, Any] = {
         # Both TI parts answer at 0x36, so this one needs another bus.
         "lamp": {"type": "lm27966", "bus": "sim1", "name": "Demo lamp", "rset": "16.9k"},
         "keypad": {"type": "ltc3220", "bus": "sim0", "name": "Demo keypad"},
+        "pwm": {"type": "pca9685", "bus": "sim1", "name": "Demo strip"},
+        "board": {"type": "linux", "bus": "sim0", "name": "Demo board", "leds": {"act": "ACT"}},
     },
     "lights": {
         "backlight": {"chip": "panel", "outputs": ["d1", "d2", "d3", "d4", "d5"]},
@@ -23,19 +26,25 @@ SETTINGS: dict[str, Any] = {
         "keys": {"members": KEYS},
         "door": {"chip": "keypad", "output": "uled17"},
         "spare": {"chip": "keypad", "output": "uled18"},
+        "strip": {"chip": "pwm", **{key: f"led{n}" for n, key in enumerate(RGBWW)}},
+        "activity": {"chip": "board", "output": "act"},
     },
 }
 
 Rgb = tuple[int, int, int]
 
+_RGB = ((255, 70, 60), (70, 230, 90), (80, 130, 255))
+
 # The lights that the view lists, each with the colour of its LEDs: one for all, or one for each.
 COLORS: dict[str, tuple[Rgb, ...]] = {
     "backlight": ((255, 236, 200),),
     "pulse": ((255, 90, 140),),
-    "status": ((255, 70, 60), (70, 230, 90), (80, 130, 255)),
+    "status": _RGB,
     "screen": ((190, 220, 255),),
     "flame": ((255, 160, 40),),
     "keys": ((50, 215, 235),),
     "door": ((255, 220, 60),),
     "spare": ((195, 130, 255),),
+    "activity": ((70, 230, 90),),
+    "strip": (*_RGB, (255, 190, 110), (215, 230, 255)),
 }

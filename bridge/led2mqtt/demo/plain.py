@@ -3,7 +3,7 @@
 from typing import Self
 
 from led2mqtt.demo.guide import Guide
-from led2mqtt.demo.probe import Reading
+from led2mqtt.demo.probe import Reading, unit
 
 INTERVAL = 2.0
 WRITES_SHOWN = 3
@@ -17,7 +17,7 @@ class Plain:
         self._due = 0.0
 
     def __enter__(self) -> Self:
-        print(f"led2mqtt runs on four emulated chips, with the broker at {self._broker}.")
+        print(f"led2mqtt runs on emulated chips, with the broker at {self._broker}.")
         print(f"Try in a second terminal:\n  {self._command}", flush=True)
         return self
 
@@ -34,8 +34,8 @@ class Plain:
         if reading.time >= self._due:
             self._due = reading.time + INTERVAL
             for chip, leds in reading.chips:
-                currents = " ".join(f"{led.output}={led.current:.3g}" for led in leds)
-                lines.append(f"{chip.driver.MODEL} mA: {currents}")
+                currents = " ".join(f"{led.output}={led.light:.3g}" for led in leds)
+                lines.append(f"{chip.driver.MODEL} {unit(chip)}: {currents}")
             latest = ", ".join(
                 f"{write.model} {write.name}[{write.register:02x}]={write.value:02x}"
                 for write in reading.writes[-WRITES_SHOWN:]

@@ -15,7 +15,7 @@ from led2mqtt.sim import Message
 
 class Led(NamedTuple):
     output: str
-    current: float
+    light: float  # its current, or else its duty
     glow: float  # how bright it looks, from 0 to 1
     color: Rgb
 
@@ -49,6 +49,7 @@ class Probe:
         self._bridge = bridge
         self._config = config = bridge.config
         self._buses = ports.emulated
+        self._linux = ports.emulated_leds
         self._start = time.monotonic()
         self._writes: deque[Write] = deque(maxlen=64)
         self._counts = dict.fromkeys(self._buses, 0)  # one for each bus's thread
@@ -82,11 +83,16 @@ class Probe:
         return Reading(now, chips, lamps, list(self._writes), sum(self._counts.values()))
 
     def _leds(self, chip: ChipConfig) -> list[Led]:
-        assert chip.address is not None
-        currents, leds = self._buses[chip.bus].currents(chip.address), []
+        if chip.address is None:
+            shows = self._linux[chip.bus].files.shows
+            read = {name: shows(directory) for name, directory in chip.options["leds"].items()}
+        else:
+            read = self._buses[chip.bus].currents(chip.address)
+        leds = []
         for name, output in zip(chip.driver.OUTPUTS, chip.driver.outputs, strict=True):
-            glow = min(1, currents[name] / output.light[-1]) ** 0.5
-            leds.append(Led(name, currents[name], glow, self._colors[chip.id, name]))
+            if color := self._colors.get((chip.id, name)):
+                light = read[name] if output.peaks else 100 * read[name]
+                leds.append(Led(name, light, min(1, light / output.light[-1]) ** 0.5, color))
         return leds
 
     def _activity(self, ids: list[str]) -> tuple[str, str | None]:
@@ -100,11 +106,17 @@ class Probe:
 
     def _transferred(self, bus: str, now: float, messages: list[Message]) -> None:
         for message in messages:
-            if len(message.data) == 2:
-                chip, (register, value) = self._chip_at[bus, message.address], message.data
+            if len(message.data) >= 2 and not message.read:
+                chip, (first, *values) = self._chip_at[bus, message.address], message.data
                 assert isinstance(chip.driver, RegisterDriver)
-                name = chip.driver.register_name(register)
-                self._writes.append(
-                    Write(now - self._start, chip.driver.MODEL, name, register, value)
-                )
-                self._counts[bus] += 1
+                for register, value in enumerate(values, first):
+                    name = chip.driver.register_name(register)
+                    self._writes.append(
+                        Write(now - self._start, chip.driver.MODEL, name, register, value)
+                    )
+                self._counts[bus] += len(values)
+
+
+def unit(chip: ChipConfig) -> str:
+    """Of its LEDs' `light`."""
+    return "mA" if chip.driver.outputs[0].peaks else "%"

@@ -32,12 +32,18 @@ TOUR: dict[str, list[Send]] = {
         Send("status/set", {"color": {"g": 160, "b": 255}, "transition": 1}, 1.5),
         Send("status/set", {"effect": "colorloop", "period": 4}, 1.5),
     ],
+    "Five PWM outputs as one strip: warm white, cold white, a colour": [
+        Send("strip/set", {"color_temp": 2700, "brightness": 255, "transition": 0.6}, 1),
+        Send("strip/set", {"color_temp": 6500, "transition": 0.8}, 1.2),
+        Send("strip/set", {"color": {"r": 255, "b": 180}, "transition": 0.8}, 1),
+    ],
     "Sixteen lights as one group: a gauge, then a wave": [
         Send("keys/set", {"level": 35}, 0.8),
         Send("keys/set", {"level": 80}, 1),
         Send("keys/set", {"effect": "wave", "brightness": 255}, 2.7),
     ],
-    "An alert shows over a light, which then resumes": [
+    "Alerts borrow a light and a Linux LED, which then resume": [
+        Send("activity/alert", {"effect": "blink", "duration": 3}),
         Send("status/alert", {"effect": "blink", "color": {"r": 255}, "duration": 3}, 4),
     ],
 }

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from led2mqtt.config.model import ChipConfig
 from led2mqtt.demo.board import COLORS, Rgb
-from led2mqtt.demo.probe import Lamp, Led, Reading, Write
+from led2mqtt.demo.probe import Lamp, Led, Reading, Write, unit
 
 NARROWEST, WIDEST = 80, 120  # a narrower terminal cuts the view off
 TRACE_STEP = 0.08  # seconds a column
@@ -22,7 +22,8 @@ _SOCKET = (38, 42, 50)  # behind an LED
 _FAINT, _RULE, _ACCENT = "#8a919e", "#555b66", "#41bdf5"
 _RENDERERS = {"chip": "#3fb950", "bridge": "#d29922"}
 _WRITES_WIDTH = 29
-_OTHER_ROWS = 10  # two of heading, three for each band of chips, two rules
+_OTHER_ROWS = 4  # two of heading, two rules
+_BAND_ROWS = 3  # beside its bars
 
 
 class Words(NamedTuple):
@@ -47,17 +48,19 @@ class View:
         """The last line introduces the command, which the caller puts below it."""
         self._trace(reading)
         visible, width = width, max(NARROWEST, min(width, WIDEST))
-        spare = height - _OTHER_ROWS - len(COLORS)
-        gap = [Text()] if spare >= 8 else []
-        bars = max(1, min(4, (spare - 4 * len(gap)) // 2))
-        rows = max(0, min(len(COLORS), height - _OTHER_ROWS - 2 * bars))
+        sinks = [each for each in reading.chips if unit(each[0]) == "mA"]
+        bands = [sinks[:-1], sinks[-1:], [each for each in reading.chips if each not in sinks]]
+        room = height - _OTHER_ROWS - len(COLORS)
+        if room < len(bands) * (_BAND_ROWS + 1):
+            bands.pop()  # their lights' traces must do
+        spare = room - len(bands) * _BAND_ROWS
+        gap = [Text()] if spare >= 3 * len(bands) + 2 else []
+        bars = max(1, min(4, (spare - (len(bands) + 2) * len(gap)) // len(bands)))
+        rows = max(0, len(COLORS) + min(0, spare - len(bands) * bars))
         lines = [
             *_heading(words),
             *gap,
-            *_band(reading.chips[:-1], width, bars),
-            *gap,
-            *_band(reading.chips[-1:], width, bars),
-            *gap,
+            *(line for band in bands for line in (*_band(band, width, bars), *gap)),
             *self._activity(reading, width, rows),
             *gap,
         ][: max(0, height - 1)]
@@ -104,8 +107,8 @@ def _band(chips: Sequence[tuple[ChipConfig, list[Led]]], width: int, bars: int) 
 
 
 def _chip(chip: ChipConfig, leds: list[Led], width: int, pitch: int, bars: int) -> list[Text]:
-    def row(cells: Iterable[Text], unit: str = "") -> Text:
-        line = Text(" ").join(cells).append(unit, _FAINT)
+    def row(cells: Iterable[Text], suffix: str = "") -> Text:
+        line = Text(" ").join(cells).append(suffix, _FAINT)
         line.align("left", width)
         return line
 
@@ -117,18 +120,18 @@ def _chip(chip: ChipConfig, leds: list[Led], width: int, pitch: int, bars: int) 
     return [
         _rule(chip.driver.MODEL, chip.address_text, width),
         *(row(bar(led, floor) for led in leds) for floor in reversed(range(bars))),
-        row((_milliamps(led.current, size) for led in leds), " mA"),
+        row((_figure(led.light, size) for led in leds), f" {unit(chip)}"),
         row(Text(led.output.removeprefix("uled").center(size), _FAINT) for led in leds),
     ]
 
 
-def _milliamps(current: float, size: int) -> Text:
+def _figure(light: float, size: int) -> Text:
     """With as many decimals as fit, up to two."""
-    if not current:
+    if not light:
         return Text("0".center(size), _RULE)
-    if current < 0.01:
+    if light < 0.01:
         return Text(("<.01" if size > 3 else "<.1").center(size))
-    forms = (f"{current:.{decimals}f}".removeprefix("0") for decimals in (2, 1, 0))
+    forms = (f"{light:.{decimals}f}".removeprefix("0") for decimals in (2, 1, 0))
     return Text(next(form for form in forms if len(form) <= min(size, 4)).center(size))
 
 
@@ -144,11 +147,16 @@ def _lamp(id: str, lamp: Lamp, trace: list[_Point], width: int) -> Text:
 
 
 def _point(id: str, lamp: Lamp) -> _Point:
-    """An RGB light as its mixed colour, and any other as its first LED."""
+    """A colour light as its mixed colour, and any other as its first LED."""
     peak = max(led.glow for led in lamp.leds)
     if len(COLORS[id]) == 1 or not peak:
         return _Point(lamp.leds[0].glow, lamp.leds[0].color)
-    red, green, blue = (round(60 + 195 * led.glow / peak) for led in lamp.leds)
+    mix = [led.glow for led in lamp.leds[:3]]
+    for white in lamp.leds[3:]:
+        mix = [
+            own + white.glow * (part - 60) / 195 for own, part in zip(mix, white.color, strict=True)
+        ]
+    red, green, blue = (round(60 + 195 * each / max(mix)) for each in mix)
     return _Point(peak, (red, green, blue))
 
 
@@ -156,7 +164,10 @@ def _write(write: Write, now: float) -> Text:
     fresh = now - write.time < FRESH
     return Text.assemble(
         (f"{write.time % 1000:6.2f} ", _FAINT if fresh else _RULE),
-        (f"{write.model:<8}{write.name:<9.9} ", "" if fresh else _RULE),
+        (
+            f"{write.model:<8}{write.name.removeprefix('LED'):<9.9} ",
+            "" if fresh else _RULE,
+        ),
         (f"0x{write.value:02x}", _ACCENT if fresh else _RULE),
     )
 

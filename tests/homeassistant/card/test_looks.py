@@ -2,16 +2,10 @@
 
 from playwright.sync_api import expect
 
-from tests.homeassistant.card.support import glow, led
+from tests.homeassistant.card.support import glow, led, opacities, sample
 from tests.homeassistant.integration import set_up, show_cards
 from tests.rigs.wait import wait_equal
 
-# A style of a glowing dot at these times, in milliseconds, of its animation.
-SAMPLE = """(glow, [property, times]) => times.map((time) => {
-    const [animation] = glow.getAnimations();
-    animation.currentTime = time;
-    return getComputedStyle(glow)[property];
-})"""
 COUNT_ANIMATIONS = "(glow) => glow.getAnimations().length"
 # Each name whose text does not lie whole within its button, or is broken inside a word.
 CUT_NAMES = """(names) => names.filter((name) => {
@@ -27,24 +21,17 @@ CUT_NAMES = """(names) => names.filter((name) => {
 
 
 def test_it_shows_what_the_board_does(hass, home, dashboard, page):
-    def sample(light, effect, style, *times):
-        expect(led(page, light).locator(".caption")).to_have_text(effect)
-        return glow(page, light).evaluate(SAMPLE, [style, times])
-
-    def opacities(light, effect, *times):
-        return [round(float(each), 2) for each in sample(light, effect, "opacity", *times)]
-
     page.goto(dashboard())
     home.turn_on("door", effect="heartbeat")
-    assert opacities("door", "Heartbeat", 50, 150, 250, 700, 1250) == [1, 0, 0.7, 0, 1]
+    assert opacities(page, "door", "Heartbeat", 50, 150, 250, 700, 1250) == [1, 0, 0.7, 0, 1]
     home.turn_on("door", effect="fade")
-    assert opacities("door", "Fade", 0, 500, 1000, 1750) == [0, 0.5, 1, 0.25]
+    assert opacities(page, "door", "Fade", 0, 500, 1000, 1750) == [0, 0.5, 1, 0.25]
     home.turn_on("row", effect="chase")
-    assert opacities("door", "Chase", 100, 300) == [1, 0]
-    assert opacities("mail", "Chase", 100, 300) == [0, 1]
+    assert opacities(page, "door", "Chase", 100, 300) == [1, 0]
+    assert opacities(page, "mail", "Chase", 100, 300) == [0, 1]
     home.turn_on("status", effect="colorloop")
     primaries = ["rgb(255, 0, 0)", "rgb(0, 255, 0)", "rgb(0, 0, 255)"]
-    assert sample("status", "Colorloop", "color", 0, 4000, 8000) == primaries
+    assert sample(page, "status", "Colorloop", "color", 0, 4000, 8000) == primaries
 
     page.emulate_media(reduced_motion="reduce")
     wait_equal(lambda: glow(page, "door").evaluate(COUNT_ANIMATIONS), 0)

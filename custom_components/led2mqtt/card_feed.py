@@ -143,6 +143,7 @@ def _chip(bridge: Bridge, chip_id: str, given_name: str | None) -> Payload:
         "faults": status.get("faults", []),
         "error": status.get("error"),
         "current_ma": status.get("current_ma"),
+        "duty": status.get("duty"),
     }
 
 

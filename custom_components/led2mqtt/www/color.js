@@ -26,8 +26,8 @@ export function outputColors(light, plain) {
   const byMode = {
     rgb: PRIMARIES,
     rgbw: [...PRIMARIES, WHITE],
-    rgbww: [...PRIMARIES, COLD, WARM],
-    color_temp: [COLD, WARM],
+    rgbww: [...PRIMARIES, WARM, COLD],
+    color_temp: [WARM, COLD],
   };
   return byMode[light.color_mode] ?? light.outputs.map(() => plain);
 }

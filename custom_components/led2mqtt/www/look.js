@@ -23,7 +23,7 @@ export function lookOf(light, state, bridge, colors) {
   // A group lists all its members' alerts, so no one of them is what it shows.
   const alert = light.members.length ? undefined : state.alerts[0];
   const shown = alert ? alertLook(light, state, alert, bridge, colors) : own;
-  const shutDown = chip?.faults.length && chip.current_ma === 0;
+  const shutDown = chip?.faults.length && (chip.duty ?? chip.current_ma) === 0;
   return {
     ...shown,
     peak: shutDown ? 0 : shown.peak,

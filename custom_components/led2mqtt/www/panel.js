@@ -51,9 +51,8 @@ export class Panel {
       // While the bridge is offline, what it last said of the chip may no longer be true.
       const faults = bridgeOnline ? chip.faults : [];
       const offline = bridgeOnline && !chip.online;
-      const measured = bridgeOnline && chip.online && typeof chip.current_ma === "number";
       section.hidden = !grid.children.length && !offline && !faults.length;
-      setText(current, measured ? TEXT.current(chip.current_ma) : "");
+      setText(current, bridgeOnline && chip.online ? loadOf(chip) : "");
       setText(error, (offline && chip.error) || "");
       if (shown === `${offline} ${faults}`) return;
       shown = `${offline} ${faults}`;
@@ -64,6 +63,12 @@ export class Panel {
     });
     return section;
   }
+}
+
+/** A chip that cannot know its LEDs' current gives their mean duty. */
+function loadOf({ duty, current_ma: current }) {
+  if (typeof duty === "number") return TEXT.duty(duty);
+  return typeof current === "number" ? TEXT.current(current) : "";
 }
 
 /** Names wrap between words, so the longest sets the width of a column. */

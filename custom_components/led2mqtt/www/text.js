@@ -32,6 +32,7 @@ export const TEXT = {
   lit: (count, total) => `${count} of ${total} on`,
   dimmed: (percent) => `dimmed to ${percent}%`,
   current: (ma) => `${ma.toFixed(ma < 100 ? 1 : 0)} mA`,
+  duty: (percent) => `${percent.toFixed(percent < 10 ? 1 : 0)}% duty`,
   more: (count) => `${count} more`,
   dismiss: (name) => `Dismiss ${name}`,
   left: (seconds) => `${clock(seconds)} left`,

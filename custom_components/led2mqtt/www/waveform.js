@@ -11,6 +11,7 @@ export function animationOf({ steps, repeat, spread, period, slot, onOff, output
   const [place, places] = slot ?? [0, 1];
   if (spread === "outputs") return roundOf(steps, place, places, outputs, period);
   const iterations = Number.isInteger(repeat) ? repeat : Infinity;
+  if (onOff) steps = steps.map((step) => (step[0] && !step[2] ? [100, step[1]] : step));
   let initial = iterations === 1 || steps.length === 1 ? 0 : steps.at(-1)[0];
   if (spread === "turns" && places > 1) {
     steps = [...steps, [0, lengthOf(steps) * (places - 1)]];
@@ -47,7 +48,7 @@ function roundOf(steps, place, places, outputs, period) {
   ];
 }
 
-/** The same corners on an LED that is either lit or dark. */
+/** On an LED that cannot dim, a ramp switches as it crosses the middle. */
 function switched(points) {
   const lit = ({ level }) => Number(level >= LIT_FROM);
   return points.flatMap((to, index) => {

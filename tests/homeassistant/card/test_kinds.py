@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.homeassistant.card.support import glow, led, opacities, sample
+from tests.homeassistant.card.support import glow, led, opacities
 from tests.homeassistant.integration import set_up, show_cards
 from tests.rigs.wait import wait_equal
 
@@ -26,6 +26,8 @@ PLAY = """([light, times]) => {
         return Number(opacity) ? color : null;
     });
 }"""
+# Home Assistant's own colours for 2700, 4000 and 6500 K, from `color_temperature_to_rgb`.
+WARM, NEUTRAL, COLD = "rgb(255, 167, 87)", "rgb(255, 206, 166)", "rgb(255, 254, 250)"
 RED, GREEN, BLUE, WHITE = (
     f"rgb({parts})" for parts in ("255, 0, 0", "0, 255, 0", "0, 0, 255", "255, 255, 255")
 )
@@ -59,3 +61,63 @@ def test_identify_takes_the_outputs_in_turn(hass, home, page):
         home.bridge.request("light/first/set", flash=600)
         expect(page.locator("[data-alert=flash]")).to_be_visible()
         assert opacities(page, "first", "Off", 100, 300, 500) == [1, 0, 1]
+
+
+def test_whites_have_their_temperature(hass, home, page):
+    whites = {"chip": "keys", "kelvin": [2700, 6500]}
+    colors = {"red": "uled3", "green": "uled4", "blue": "uled5"}
+    lights = {
+        "ceiling": {**whites, "warm": "uled1", "cold": "uled2"},
+        "strip": {**whites, **colors, "warm": "uled6", "cold": "uled7"},
+    }
+    home.start(lights=lights)
+    with set_up(hass, home.id):
+        page.goto(show_cards(hass, {"bridge": home.id}))
+        for parts, color in (((0, 0, 0, 255, 0), COLD), ((0, 0, 0, 0, 255), WARM)):
+            home.turn_on("strip", rgbww_color=parts)
+            expect(glow(page, "strip")).to_have_css("color", color)
+        home.turn_on("strip", "ceiling", color_temp_kelvin=4000)
+        for light in lights:
+            expect(glow(page, light)).to_have_css("color", NEUTRAL)
+
+        hass.call("led2mqtt.alert", home.entity("ceiling"), color_temp_kelvin=2700)
+        expect(glow(page, "ceiling")).to_have_css("color", WARM)
+        hass.call("led2mqtt.alert", [home.entity(light) for light in lights], rgb_color=[0, 0, 255])
+        expect(glow(page, "strip")).to_have_css("color", BLUE)
+        expect(glow(page, "ceiling")).to_have_css("color", NEUTRAL)
+
+
+def test_on_off_lights_and_bars(hass, home, start_bridge, page):
+    linux = {"type": "linux", "bus": "sim0", "leds": {"act": "ACT"}}
+    lights = {
+        "act": {"chip": "board", "output": "act"},
+        "lamp": {"chip": "keys", "output": "uled1"},
+        "tank": {"members": ["lamp", "act"], "bar": True},
+    }
+    chips = {"board": linux, "keys": home.chips["keys"].config}
+    home.bridge = start_bridge({"id": home.id, "chips": chips, "lights": lights})
+    with set_up(hass, home.id):
+        page.goto(show_cards(hass, {"bridge": home.id}))
+        caption, peak = (led(page, "act").locator(part) for part in (".caption", ".peak"))
+        expect(caption).to_have_text("System")
+        assert glow(page, "act").evaluate("(glow) => glow.getAnimations()") == []
+        led(page, "act").click()
+        expect(caption).to_have_text("Off")
+
+        home.bridge.request("bridge/dimmer/set", dimmer=10)
+        led(page, "act").click()
+        expect(caption).to_have_text("On")
+        expect(peak).to_have_css("opacity", "1")
+        expect(page.locator("[data-chip=board] .current")).to_have_text("100% duty")
+        home.turn_on("act", effect="heartbeat")
+        assert opacities(page, "act", "Heartbeat", 50, 150, 250, 700) == [1, 0, 1, 0]
+        home.bridge.request("light/tank/set", level=100, effect="fade")
+        assert opacities(page, "act", "Fade", 400, 600, 1400, 1600) == [0, 1, 1, 0]
+
+        home.bridge.request("light/tank/set", level=25, brightness=200, effect="off")
+        expect(led(page, "tank").locator(".caption")).to_have_text("25%")
+        expect(peak).to_have_css("opacity", "0")
+        hass.call("led2mqtt.alert", home.entity("act"), id="disk", brightness=1)
+        expect(peak).to_have_css("opacity", "1")
+        page.get_by_role("button", name="Dismiss Disk").click()
+        expect(peak).to_have_css("opacity", "0")

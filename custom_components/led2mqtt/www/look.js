@@ -36,6 +36,8 @@ export function lookOf(light, state, bridge, colors) {
 }
 
 export function alertLook(light, state, alert, bridge, colors) {
+  // Black holds any light dark, even one that takes no colour.
+  if (alert.color && !Object.values(alert.color).some(Boolean)) return DARK;
   // A light of whites alone ignores a hue.
   const given = colorOf(hasHue(light) ? alert : { color_temp: alert.color_temp });
   return layerLook(light, alert, given ?? colorOf(state), bridge, colors);

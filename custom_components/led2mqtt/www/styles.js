@@ -104,7 +104,7 @@ h3, .summary, .model, .current, .error, .left {
 
 .compact {
   --word: calc(min(var(--letters), 16) * 0.56 * var(--small));
-  --column: max(66px, var(--word) + 6px);
+  --column: max(64px, var(--word) + 6px);
 }
 .compact .tile {
   grid-template-columns: 100%;

@@ -69,6 +69,7 @@ def test_whites_have_their_temperature(hass, home, page):
     lights = {
         "ceiling": {**whites, "warm": "uled1", "cold": "uled2"},
         "strip": {**whites, **colors, "warm": "uled6", "cold": "uled7"},
+        "both": {"members": ["ceiling", "strip"]},
     }
     home.start(lights=lights)
     with set_up(hass, home.id):
@@ -77,14 +78,16 @@ def test_whites_have_their_temperature(hass, home, page):
             home.turn_on("strip", rgbww_color=parts)
             expect(glow(page, "strip")).to_have_css("color", color)
         home.turn_on("strip", "ceiling", color_temp_kelvin=4000)
-        for light in lights:
+        for light in ("strip", "ceiling"):
             expect(glow(page, light)).to_have_css("color", NEUTRAL)
 
         hass.call("led2mqtt.alert", home.entity("ceiling"), color_temp_kelvin=2700)
         expect(glow(page, "ceiling")).to_have_css("color", WARM)
-        hass.call("led2mqtt.alert", [home.entity(light) for light in lights], rgb_color=[0, 0, 255])
+        hass.call("led2mqtt.alert", home.entity("both"), rgb_color=[0, 0, 255])
         expect(glow(page, "strip")).to_have_css("color", BLUE)
         expect(glow(page, "ceiling")).to_have_css("color", NEUTRAL)
+        hass.call("led2mqtt.alert", home.entity("ceiling"), rgb_color=[0, 0, 0])
+        expect(led(page, "ceiling").locator(".peak")).to_have_css("opacity", "0")
 
 
 def test_on_off_lights_and_bars(hass, home, start_bridge, page):
@@ -117,7 +120,7 @@ def test_on_off_lights_and_bars(hass, home, start_bridge, page):
         home.bridge.request("light/tank/set", level=25, brightness=200, effect="off")
         expect(led(page, "tank").locator(".caption")).to_have_text("25%")
         expect(peak).to_have_css("opacity", "0")
-        hass.call("led2mqtt.alert", home.entity("act"), id="disk", brightness=1)
+        hass.call("led2mqtt.alert", home.entity("tank"), id="disk", brightness=1)
         expect(peak).to_have_css("opacity", "1")
         page.get_by_role("button", name="Dismiss Disk").click()
         expect(peak).to_have_css("opacity", "0")

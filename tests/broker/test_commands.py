@@ -20,7 +20,7 @@ def test_every_output_of_every_chip_is_a_light(board, start_bridge, mqtt, smbus_
     chips = {kind: board.add(kind, 0x38 if kind == "lm27965" else None) for kind in FULL_MA}
     bridge = start_bridge({"chips": {kind: chip.config for kind, chip in chips.items()}})
     assert len(mqtt.retained(bridge.topic("light/+"))) == 32
-    assert len(mqtt.retained("homeassistant/device/#")) == 5
+    assert len(mqtt.retained("homeassistant/device/#")) == 1 + 2 * 4  # the bridge, and two a chip
     for kind, chip in chips.items():
         for output in chip.currents():
             topic = bridge.topic(f"light/{kind}_{output}")

@@ -32,7 +32,7 @@ _DUTY = (
 
 
 def devices(config: Config, topics: Topics) -> Iterator[tuple[str, Payload]]:
-    """Each device's topic and payload; the bridge's first, since the chips refer to it."""
+    """Each message's topic and payload; the bridge's first, since the chips refer to it."""
     builder = _Builder(config, topics)
     yield topics.discovery("bridge"), builder.bridge()
     lights: dict[str, list[LightConfig]] = {id: [] for id in config.chips}
@@ -40,6 +40,9 @@ def devices(config: Config, topics: Topics) -> Iterator[tuple[str, Payload]]:
         lights[light.chip].append(light)
     for id, chip in config.chips.items():
         yield topics.discovery(f"chip_{id}"), builder.chip(chip, lights[id])
+        # Apart, since they would make the largest message half as large again.
+        if blinkable := config.blinkable(id):
+            yield topics.discovery(f"periods_{id}"), builder.periods(chip, blinkable)
 
 
 class _Builder:
@@ -91,8 +94,6 @@ class _Builder:
         for light in lights:
             id, name, fixture = light.id, light.name, light.fixture
             components[f"{platform(fixture)}_{id}"] = self._light(id, name, fixture)
-            if not fixture.switch:
-                components[f"period_{id}"] = self._period(id, name)
         components["identify"] = self._entity("button", f"{chip.id}_identify", "Identify") | {
             "command_topic": f"{topics.chip(chip.id)}/identify",
             "device_class": "identify",
@@ -123,6 +124,14 @@ class _Builder:
                 "value_template": f"{{{{ 'ON' if '{fault}' in value_json.faults else 'OFF' }}}}",
                 "device_class": "problem",
             }
+        return self._chip_device(chip, components)
+
+    def periods(self, chip: ChipConfig, lights: list[LightConfig]) -> Payload:
+        components = {f"period_{each.id}": self._period(each.id, each.name) for each in lights}
+        return self._chip_device(chip, components)
+
+    def _chip_device(self, chip: ChipConfig, components: Payload) -> Payload:
+        topics, driver = self._topics, chip.driver
         device = {
             "identifiers": [f"{topics.node}/{chip.id}"],
             "name": chip.name,

@@ -256,7 +256,7 @@ def test_the_discovery_under_an_old_prefix_is_removed_before_the_new_one_comes(c
     rig = Rig(with_prefix("ha"), after=old)
     rig.advance(2)
     sent = [(m.topic.split("/")[0], bool(m.payload)) for m in rig.broker.log[mark:] if m.retain]
-    assert sent[:6] == [("homeassistant", False)] * 3 + [("ha", True)] * 3
+    assert sent[:10] == [("homeassistant", False)] * 5 + [("ha", True)] * 5
     assert complaints(caplog) == []
 
 

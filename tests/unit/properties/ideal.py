@@ -129,7 +129,6 @@ class Light:
         step = command.get("brightness_step", 0)
         if command.get("state") == "OFF" or command.get("brightness") == 0:
             self.on, self.off_at = False, math.inf
-            self.alerts = [each for each in self.alerts if timed or each.id != "flash"]
         elif {"state", "brightness", "color", "effect"} & set(command):
             self.on = True
         if "on_time" in command:
@@ -148,6 +147,8 @@ class Light:
         if self.effect == "colorloop" and "color" in command:
             ends_effect = True
         self._head_for(now, seconds, run or (None if ends_effect else self.own.run), run, delay)
+        if not timed and (command.get("state") == "OFF" or command.get("brightness") == 0):
+            self.alerts = [each for each in self.alerts if each.id != "flash"]
 
     def dim(self, now, dimmer):
         """A transition goes on at the new scale, and still ends on time."""

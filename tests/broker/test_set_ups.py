@@ -221,7 +221,7 @@ def test_what_an_old_prefix_or_base_topic_left_is_removed(world):
     bridge.stop()
     bridge.config["mqtt"] = {"discovery_prefix": "ha", "base_topic": "led2mqtt"}
     bridge.start()
-    assert (world.mqtt.retained("homeassistant/#"), len(world.mqtt.retained("ha/#"))) == ({}, 2)
+    assert (world.mqtt.retained("homeassistant/#"), len(world.mqtt.retained("ha/#"))) == ({}, 3)
     bridge.stop()
     bridge.config["mqtt"]["base_topic"] = "home/leds"
     bridge.start()

@@ -12,6 +12,7 @@ from led2mqtt.sim.leds import LedClass
 from tests.rigs.wait import wait_equal
 
 KEYBOARD = "/sys/bus/serio/drivers/atkbd"
+STATE_FILE = "/var/lib/led2mqtt/main.json"
 
 
 class Led:
@@ -58,7 +59,7 @@ def test_a_trigger_and_its_settings_outlast_a_kill(guest, service, caps):
     load(service, "b", caps=caps.path)
     service.request("light/b_caps/set", state="OFF")
     caps.wait("none", brightness=0)
-    guest.wait("grep -q b_caps /var/lib/led2mqtt/main.json")
+    guest.wait(f"grep -q b_caps {STATE_FILE} && ! grep -q system {STATE_FILE}")
     pid = service["MainPID"]
     guest.run(f"kill -KILL {pid}")
     guest.wait(f"systemctl show -P MainPID led2mqtt | grep -vxE '0|{pid}'")

@@ -1,9 +1,12 @@
 """The ready configurations, against the wiring that the boards' makers publish."""
 
+import re
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 
+from led2mqtt.config.load import parse
 from tests.unit.harness import Rig
 
 BOARDS = {
@@ -54,6 +57,16 @@ def test_a_pi(machine, board, inverted):
         rig.set("activity", state=activity)
         rig.set("power", state=power)
         assert (machine.shows("ACT"), machine.shows("PWR")) == (activity == "ON", power == "ON")
+
+
+def test_the_readmes_quickest_light():
+    root = Path(__file__).parents[3]
+    name, url, file = re.search(
+        r"^(\w+)=(\S+) .* run -c (\S+)$", (root / "README.md").read_text(), re.M
+    ).groups()
+    config = parse((root / file).read_text(), environ={name: url})
+    assert (config.mqtt.host, config.mqtt.username) == ("broker.lan", "user")
+    assert list(config.lights) == ["activity", "power"]
 
 
 def test_the_piglow():

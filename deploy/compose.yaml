@@ -1,4 +1,4 @@
-# The bridge on I2C bus 1, beside an existing broker. Put led2mqtt.yaml into ./config.
+# The bridge on I2C bus 1, beside an existing broker. `led2mqtt setup` writes into ./config.
 services:
   led2mqtt:
     build: ../bridge

@@ -7,16 +7,16 @@ import os
 import shutil
 
 import pytest
-import yaml
 
 from tests.kernel.chips import plug_in
-from tests.kernel.service import IDLE, Service
+from tests.kernel.service import Service
 from tests.packaging.manual import commands
 from tests.rigs.bridge import CHECKOUT
 from tests.rigs.guest import Guest
 from tests.rigs.mqtt import Client
 
 CLONE = "root/clone"
+ANSWERS = "--yes --broker mqtt://me:s3cret@127.0.0.1 --chip lm27966:sim0"
 
 
 @pytest.fixture(scope="session")
@@ -26,9 +26,9 @@ def guest(tmp_path_factory):
     litter = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist")
     shutil.copytree(CHECKOUT, guest.tree / CLONE, ignore=litter)
     shutil.copytree(os.environ["TEST_WHEELS"], guest.tree / "root/wheels")
-    (guest.tree / CLONE / "led2mqtt.yaml").write_text(yaml.safe_dump(IDLE))
     # The manual's first commands, venv and pip, would take minutes on the emulated processor.
     venv, pip, *others = commands("systemd")
+    others = [f"{line} {ANSWERS}" if " setup " in line else line for line in others]
     guest.write_tree("etc/pip.conf", "[global]\nno-index = true\nfind-links = /root/wheels\n")
     guest.chroot(f"cd /{CLONE}\n{venv}\n{pip}")
     with guest:

@@ -40,6 +40,17 @@ def test_the_state_outlasts_a_stop(guest, service):
     KEYS.wait(guest, KEYS.lit)
 
 
+def test_it_starts_with_a_password_that_only_root_can_read_and_without_one(guest, service):
+    password = "/etc/led2mqtt/led2mqtt.password"
+    assert guest.run(f"stat -c '%U %a' {password}") == "root 600"
+    service.load(mqtt={"host": "127.0.0.1", "username": "me", "password_file": password})
+    guest.run("systemctl restart led2mqtt")
+    assert service["SubState"] == "running"
+    service.load()
+    guest.run(f"rm {password} && systemctl restart led2mqtt")
+    assert service["SubState"] == "running"
+
+
 def test_the_watchdog_is_fed_and_restarts_a_bridge_that_hangs(guest, mqtt, service):
     service.wait("bridge/state", "online")
     pid, fed = service["MainPID"], service["WatchdogTimestampMonotonic"]

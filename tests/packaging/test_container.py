@@ -1,6 +1,7 @@
 """The Dockerfile, built with buildah and run with podman against Mosquitto."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -102,7 +103,7 @@ def test_the_health_check_fails_when_it_is_disconnected_or_stuck(engine, broker,
 def test_it_holds_the_pinned_dependencies_and_no_compiler(engine):
     listing = "python3 -m pip freeze --path /opt/led2mqtt; command -v gcc cc || true"
     found = engine.run("--rm", "--entrypoint=sh", "led2mqtt", "-c", listing)
-    found = found.lower().replace("_", "-").split()
+    found = re.sub(r"[_.](?=.*==)", "-", found.lower()).split()
     assert found == (CHECKOUT / "bridge/requirements.txt").read_text().splitlines()[1:]
 
 

@@ -322,7 +322,7 @@ def test_the_bridge_hears_no_state_of_its_own_and_answers_none_of_its_messages(r
 def test_when_offline_takes_the_spellings():
     offline = "d9, when_offline: {color_name: red, brightness_pct: 40, grace: 0%s}}"
     rig = Rig(CONFIG.replace("d9}", offline % ""))
-    rig.bridge.set_outage(gone=True)
+    rig.broker.deliver("homeassistant/status", b"offline")
     rig.advance(1)
     [alert] = rig.state("lamp")["alerts"]
     assert (alert["brightness"], alert["color"]["r"], alert["color"]["g"]) == (102, 255, 0)

@@ -14,7 +14,6 @@ from led2mqtt.config.model import Config, ConfigError
 from led2mqtt.core.chip import Chip, ChipStatus, Query
 from led2mqtt.core.context import Clock, Context, Counters, Listener
 from led2mqtt.core.layout import Layout, Ports
-from led2mqtt.core.outage import Outage
 from led2mqtt.core.track import Track
 from led2mqtt.hardware.worker import Worker
 from led2mqtt.inputs.values import quoted, suggestion
@@ -42,7 +41,6 @@ class Bridge:
         self._layout = Layout(config, ports, self._context)
         self.clock, self.epoch = clock, self._context.epoch
         self.dimmer = 100
-        self._outage = Outage(self)
 
     @property
     def config(self) -> Config:
@@ -112,15 +110,6 @@ class Bridge:
         for listener in self._context.listeners:
             listener.dimmer_changed()
 
-    def set_outage(self, gone: bool) -> None:
-        """Say whether the broker or Home Assistant is gone."""
-        with self._lock:
-            self._outage.set(gone)
-
-    def tick(self, now: float) -> float:
-        with self._lock:
-            return self._outage.tick(now)
-
     def state(self, id: str) -> LightState:
         with self._lock:
             if group := self._layout.groups.get(id):
@@ -165,9 +154,7 @@ class Bridge:
     def configure(self, config: Config) -> None:
         """Lights that are as before go on untouched; the others keep their state."""
         with self._lock:
-            self._outage.withdraw()
             self._layout.arrange(config, self.dimmer / 100)
-            self._outage.tick(self.clock())
 
     def renewed(self) -> Config | None:
         """The configuration anew, if hardware has turned out to have other outputs."""

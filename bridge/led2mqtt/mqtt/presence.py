@@ -7,6 +7,7 @@ new birth, and no other birth comes to put that right. The sign is a birth with 
 from math import inf
 
 from led2mqtt.core.bridge import Bridge
+from led2mqtt.mqtt.outage import Outage
 from led2mqtt.mqtt.topics import OFFLINE, ONLINE
 
 WILL_DELAY = 100.0  # a broker waits 1.5 times Home Assistant's keep-alive of 60 s
@@ -14,8 +15,8 @@ DOUBT = 60.0  # how long `when_offline` shows for a will that may be an old one
 
 
 class Presence:
-    def __init__(self, bridge: Bridge) -> None:
-        self._bridge = bridge
+    def __init__(self, bridge: Bridge, outage: Outage) -> None:
+        self._bridge, self._outage = bridge, outage
         self._there: bool | None = None
         self._was_there = False  # before its last birth, so that a will is surely owed
         self._will_by = -inf
@@ -60,4 +61,4 @@ class Presence:
 
     def _set(self, *, gone: bool) -> None:
         self._doubt_ends = inf
-        self._bridge.set_outage(gone)
+        self._outage.set(gone)

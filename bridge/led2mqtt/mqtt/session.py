@@ -16,6 +16,7 @@ from led2mqtt.config.model import Config
 from led2mqtt.core.bridge import Bridge
 from led2mqtt.mqtt.announcer import Announcer
 from led2mqtt.mqtt.claim import Claim
+from led2mqtt.mqtt.outage import Outage
 from led2mqtt.mqtt.presence import Presence
 from led2mqtt.mqtt.proof import Connection, Proof
 from led2mqtt.mqtt.publisher import Publisher
@@ -48,7 +49,8 @@ class Session:
         self._publisher = Publisher(bridge, topics, connection, wake)
         self._router = Router(bridge, topics, connection, self._publisher)
         self._announcer = Announcer(topics, connection)
-        self._presence = Presence(bridge)
+        self._outage = Outage(bridge)
+        self._presence = Presence(bridge, self._outage)
         self._proof = Proof(topics, connection, self._clock, bridge.config.mqtt.client_id)
         self._replays = Replays(self._request, self._clock, keeps_flag=connection.keeps_flag)
         self._claim = Claim(True, bridge.epoch() + self._clock(), os.urandom(8).hex())
@@ -122,7 +124,7 @@ class Session:
                 self._go_online(now)
             if now >= self._announce_at:
                 self._announce()
-            parts = (self._replays, self._proof, self._presence, self._publisher, self._bridge)
+            parts = (self._replays, self._proof, self._presence, self._publisher, self._outage)
             due = min(each.tick(now) for each in parts)
             self._report(now)
             return min(self._snapshot_at, self._announce_at, self._retry_at, due)
@@ -131,7 +133,9 @@ class Session:
         """Give the bridge a new configuration, and publish what follows from it."""
         with self._lock:
             self._publisher.pause()
+            self._outage.expect(config)
             self._bridge.configure(config)
+            self._outage.tick(self._clock())
             if self.online or self._announce_at < inf:
                 self._publish(self._clock())
 

@@ -2,31 +2,34 @@
 
 import logging
 from math import inf
-from typing import TYPE_CHECKING
 
+from led2mqtt.config.model import Config
+from led2mqtt.core.bridge import Bridge
 from led2mqtt.lights.errors import Refused
-
-if TYPE_CHECKING:
-    from led2mqtt.core.bridge import Bridge
 
 log = logging.getLogger(__name__)
 
 
 class Outage:
-    def __init__(self, bridge: "Bridge") -> None:
+    def __init__(self, bridge: Bridge) -> None:
         self._bridge = bridge
         self._since = bridge.clock()  # a bridge starts without its broker
         self._raised: dict[str, str] = {}  # alert ids, by light
 
     def set(self, gone: bool) -> None:
         self._since = min(self._since, self._bridge.clock()) if gone else inf
-        if not gone:
-            self.withdraw()
-
-    def withdraw(self) -> None:
-        """Clear the alerts. If the outage goes on, the next tick raises them again."""
-        while self._raised:
+        while self._raised and not gone:
             self._bridge.clear(*self._raised.popitem())
+
+    def expect(self, new: Config) -> None:
+        """Clear what a new configuration changes. The next tick raises all that it asks for."""
+        old, raised, self._raised = self._bridge.config, self._raised, {}
+        for id, alert in raised.items():
+            if (old.when_offline[id], old.groups.get(id)) != (
+                new.when_offline.get(id),
+                new.groups.get(id),
+            ):
+                self._bridge.clear(id, alert)
 
     def tick(self, now: float) -> float:
         due = inf

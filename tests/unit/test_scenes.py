@@ -11,6 +11,7 @@ CONFIG = """
     chips:
       keys: {type: ltc3220, bus: sim0}
       panel: {type: adp8866, bus: sim1}
+      board: {type: linux, bus: sim2, leds: {act: ACT}}
     lights:
       a: {chip: panel, output: d6}
       b: {chip: panel, output: d7}
@@ -20,12 +21,13 @@ CONFIG = """
       white: {chip: keys, warm: uled4, cold: uled5}
       strip: {chip: keys, red: uled6, green: uled7, blue: uled8, warm: uled9, cold: uled10}
       one: {chip: keys, output: uled11}
+      act: {chip: board, output: act}
       bar: {members: [a, b, c, d], bar: true}
       pair: {members: [a, b]}
-      tuned: {members: [white, rgb, strip, one]}
+      tuned: {members: [white, rgb, strip, one, act]}
       all: {members: [bar, tuned]}
 """
-LIGHTS = ["a", "b", "c", "d", "rgb", "white", "strip", "one"]
+LIGHTS = ["a", "b", "c", "d", "rgb", "white", "strip", "one", "act"]
 GROUPS = ["bar", "pair", "tuned", "all"]
 LEVEL = "level"  # the bar's number entity
 LATER = 5
@@ -71,7 +73,7 @@ def stir(rig, random):
         choices = {
             "state": ["ON", "ON", "OFF"],
             "brightness": [1, 100, 200, 255, random.randint(1, 255)],
-            "effect": ["off", "off", "blink", "chase", "wave", "colorloop"],
+            "effect": ["off", "off", "blink", "chase", "wave", "colorloop", "system"],
             "color": [{"r": 255}, {"g": 40, "b": 200}, {"r": 9, "c": 200, "w": 30}],
             "color_temp": [2700, 4000, 6500],
             "level": [0, 10, 25, 60, 100, round(random.uniform(0, 100), 1)],

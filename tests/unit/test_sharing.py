@@ -35,6 +35,7 @@ MODE1, MODE2, PRE_SCALE = 0x00, 0x01, 0xFE
 
 def beside(text, registers, **options):
     rig = Rig(text, start=False, **options)
+    rig.chip("c").power_cycle()  # no other program has started it yet
     for register, value in registers.items():
         rig.chip("c").poke(register, value)
     return rig
@@ -140,7 +141,7 @@ def test_the_limit_follows_the_range_that_the_other_chooses(code):
     ("text", "light", "wake"), [(PANEL, "six", SERVICE), (STRIPS, "shelf", {MODE1: 0x01})]
 )
 def test_a_sleeping_chip_is_reported_and_left_asleep_until_the_other_wakes_it(text, light, wake):
-    rig = Rig(text)
+    rig = beside(text, {}).start()
     rig.set(light, state="ON")
     assert "start that program, or remove shared" in rig.retained("chip/c")["error"]
     assert not any(rig.chip("c").currents().values())
@@ -149,6 +150,18 @@ def test_a_sleeping_chip_is_reported_and_left_asleep_until_the_other_wakes_it(te
     rig.advance(2.1)
     assert rig.retained("chip/c")["error"] is None
     assert rig.ma("c", "d6" if light == "six" else "led2") > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "light", "output"),
+    [(PANEL, "six", "d6"), (STRIPS, "lamp", "led5")],
+    ids=["adp", "pca"],
+)
+def test_a_shared_chip_can_be_tried_on_an_emulated_bus(text, light, output):
+    rig = Rig(text.replace("bus: 1", "bus: sim0"))
+    rig.set(light, state="ON")
+    assert rig.retained("chip/c")["error"] is None
+    assert rig.ma("c", output) > 0
 
 
 @pytest.mark.parametrize("adapter", [{}, {"smbus_only": True, "i2c_block": False}], ids=str)

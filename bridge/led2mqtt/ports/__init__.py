@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from led2mqtt.ports.leds import EmulatedLeds
     from led2mqtt.sim import EmulatedBus
 
+# The write with which another program would start a shared chip: MDCR's NSTBY, MODE1 without SLEEP.
+_WAKE = {"adp8866": (0x01, 0x20), "pca9685": (0x00, 0x01)}
+
 
 def is_emulated(bus: str) -> bool:
     return re.fullmatch(r"sim\d+(/leds)?", bus) is not None
@@ -67,6 +70,8 @@ class Ports:
         readings = self._readings.get(chip.type)
         with bus.lock:
             bus.chips[chip.address] = sim.create(chip.type, self._clock, readings=readings, **parts)
+            if chip.shared:
+                bus.chips[chip.address].poke(*_WAKE[chip.type])
         self._fitted[chip.bus, chip.address] = (chip.type, parts)
 
     def open(self, bus: str) -> Port:

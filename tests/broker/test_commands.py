@@ -80,8 +80,9 @@ def test_send(bridge, panel):
     bridge.stop()
     unanswered = send("lamp", "ON")
     assert unanswered.returncode == 1
-    assert (
-        unanswered.stderr == "led2mqtt: the bridge main does not answer; check that it is running\n"
+    assert unanswered.stderr == (
+        "led2mqtt: the bridge main does not answer; check that it is running, "
+        "or run led2mqtt doctor\n"
     )
 
 

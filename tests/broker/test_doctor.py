@@ -34,6 +34,7 @@ def stopped(tmp_path, config, mqtt, board):
 def test_it_tries_everything_and_leaves_nothing_behind(stopped, mqtt, panel, keys):
     status, checks = doctor(stopped)
     assert (status, others(checks)) == (0, {"Home Assistant": "note", "bridge": "note"})
+    assert '"topic read homeassistant/status"' in checks["Home Assistant"][1]
     assert [check.split(" /")[0] for check in checks] == [
         *("configuration", "name", "connection", "TLS", "login", "ACL", "retain", "packet size"),
         *("Home Assistant", "bridge", "bus", "chip panel", "bus", "chip keys"),

@@ -51,8 +51,13 @@ def test_each_way_of_connecting(guarded, listener, protocol, logged):
         ("mqtts", {"tls": {"ca_file": "../ca.pem"}, "host": "localhost"}, "is not trusted"),
         ("mqtts", {}, "did not complete the connection; check mqtt.tls"),
         ("mutual", {"tls": {"ca_file": "../ca.pem"}}, "client certificate"),
+        ("mqtt", {"tls": True}, "mqtt.tls"),
+        ("mqtt", {"transport": "websockets"}, "mqtt.transport"),
     ],
-    ids=["password", "password on 5", "unknown CA", "other name", "no TLS", "no certificate"],
+    ids=[
+        *("password", "password on 5", "unknown CA", "other name", "no TLS", "no certificate"),
+        *("TLS on a plain port", "websockets on a plain port"),
+    ],
 )
 def test_a_refusal_names_its_cause_and_the_bridge_keeps_trying(
     guarded, listener, settings, complaint

@@ -151,9 +151,12 @@ class _Visit:
             text = f"its last word on {topic} is offline"
         else:
             text = f"not heard on {' or '.join(statuses)}, where it speaks only as it starts"
-        remedy = "if it shows no lights, check that it has this broker and the discovery prefix"
-        prefix = self._config.mqtt.discovery_prefix
-        return Finding("Home Assistant", Status.NOTE, f"{text}; {remedy} {prefix}")
+        remedy = (
+            "if it shows no lights, check that it has this broker and the discovery prefix "
+            f"{self._config.mqtt.discovery_prefix}, and that any ACL has "
+            f"{' and '.join(map(self._topics.rule, statuses))}"
+        )
+        return Finding("Home Assistant", Status.NOTE, f"{text}; {remedy}")
 
     def _subscribe(self, filters: list[str]) -> None:
         self._client.subscribe(filters)

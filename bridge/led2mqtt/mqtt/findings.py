@@ -44,6 +44,11 @@ def unreachable(config: MqttConfig, error: BaseException | None) -> Finding:
     elif isinstance(error, socket.gaierror):
         check, cause = "name", f"its name does not resolve ({cause})"
         remedy = "check mqtt.host, or give an address; a container resolves no .local name"
+    elif isinstance(error, ConnectionError) and not isinstance(error, ConnectionRefusedError):
+        check = "connection"  # something listens there, and broke off the handshake
+        remedy = "check that mqtt.port goes with mqtt.tls"
+        if config.transport == "websockets":
+            remedy += ", mqtt.transport and mqtt.websocket_path"
     else:
         check, remedy = "connection", "check that it runs, and mqtt.host and mqtt.port"
         if config.host == "localhost":

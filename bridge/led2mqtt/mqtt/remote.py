@@ -62,7 +62,10 @@ class Remote:
                     mine = answer["topic"] == topic and answer["transaction"] in (transaction, None)
                     if source == self.topics.response and mine:
                         return answer
-        raise RemoteError(f"the bridge {self._id} does not answer; check that it is running")
+        raise RemoteError(
+            f"the bridge {self._id} does not answer; check that it is running, "
+            "or run led2mqtt doctor"
+        )
 
     def bridge_runs(self) -> bool:
         """A retained `online` may have outlived its bridge, so that is put to the test."""

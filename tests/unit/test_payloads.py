@@ -30,9 +30,9 @@ def rig():
     ("payload", "cause"),
     [
         (b"\xff\xfe", "not UTF-8"),
-        (b"", "state: '' is not known"),
+        (b"", "the payload is empty"),
         (b"[1]", "use one of ON, OFF, TOGGLE"),
-        (b"128", '{"brightness": 128} or {"brightness_pct": 128}'),
+        (b"128", '{"brightness": 128} or {"brightness_pct": 50}'),
         (b"null", "use one of ON, OFF, TOGGLE"),
         (b"{'state': 'OFF'}", "single quotes"),
         (b"{'state': 'OFF'}", "tojson"),

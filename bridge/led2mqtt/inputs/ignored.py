@@ -77,11 +77,14 @@ def _of_combination(reading: Reading, command: Command, state: LightState) -> No
         others = [key for key in reading.fields if key not in _FLASH_TAKES]
         _ignore(reading, others + ["brightness"] * (command.brightness == 0), "flash is given")
         if state.alerts and (top := state.alerts[0].alert).effect is not FLASH:
-            reading.warn("flash", f"the alert {top.id} shows above it")
+            reading.warn("flash", f"the alert {top.id!r} shows above it")
     elif not state.on:
         _ignore(reading, [key for key in _NEED_ON if getattr(command, key)], "the light is off")
     elif command.brightness_move:
         _ignore(reading, ["transition"], "brightness_move sets the pace")
+    if "effect" in reading.fields and (effect := command.effect) and not state.fixture.runs(effect):
+        why = f"the light cannot show {effect.name}, and only joins its group in it"
+        reading.warn("effect", why)
 
 
 def _of_colors(reading: Reading, effect: Effect | None, fixtures: list[Fixture]) -> None:

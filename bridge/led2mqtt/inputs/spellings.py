@@ -174,7 +174,6 @@ _MEANT = {
     "xy": "xy_color",
     "hs": "hs_color",
     "white_value": "white",
-    "color_mode": "color",
     "profile": "color",
     "on": "state",
     "power": "state",
@@ -191,7 +190,8 @@ _COMMAND_MEANT = _MEANT | {
 
 def _hints(meant: dict[str, str], others: list[str], belongs: str) -> dict[str, str]:
     elsewhere = dict.fromkeys(others, f"it belongs to {belongs}")
-    return elsewhere | {key: f"did you mean {name}?" for key, name in meant.items()}
+    nearest = {key: f"did you mean {name}?" for key, name in meant.items()}
+    return elsewhere | nearest | {"color_mode": "it follows from color or color_temp"}
 
 
 COMMAND = Keys(
@@ -228,12 +228,17 @@ def bare_command(text: str) -> Fields:
     if text.endswith("%"):
         return {"brightness_pct": text}
     if text not in ("0", "1") and re.fullmatch(r"\d{1,3}(\.\d{1,20})?", text):
+        number = min(float(text), FULL)
+        percent = number if number <= 100 else round(number / FULL * 100)
         raise vol.Invalid(
-            f"{text} may be of 255 or of 100; "
-            f'send {{"brightness": {text}}} or {{"brightness_pct": {text}}}'
+            "a bare number may be of 255 or of 100; "
+            f'send {{"brightness": {number:g}}} or {{"brightness_pct": {percent:g}}}'
         )
-    with values.under("state"):
+    try:
         return {"state": payloads.COMMAND_KEYS["state"](text)}
+    except vol.Invalid as error:
+        elsewhere = "another key's bare value goes on .../set/<key>"
+        raise vol.Invalid(f"{error.msg} ({elsewhere})", ["state"]) from None
 
 
 def one_key(key: str, value: object) -> Fields:

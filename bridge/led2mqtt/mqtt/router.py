@@ -107,6 +107,8 @@ class Router:
         request = Request(topic, target, Reading({}, light))
         reading = request.reading
         try:
+            if not payload and route.keys is not spellings.NOTHING:
+                raise Refused("the payload is empty, as when a retained request is cleared")
             reading.sent = route.parse(payload)
             request.transaction = take_transaction(reading.sent)
             route.keys.read(reading)
@@ -198,7 +200,20 @@ class Router:
             kind = route.partition("/")[0]
             id = next((id for id in ids[kind] if id in named), f"<{kind}>")
             known.append(route.replace("+", id))
-        raise Refused(f"there is no topic {values.quoted(path)}; {values.suggestion(path, known)}")
+        raise Refused(f"there is no topic {values.quoted(path)}; {_advice(path, known)}")
+
+
+def _advice(path: str, known: list[str]) -> str:
+    from difflib import get_close_matches
+
+    levels, keys = path[:256].lower().split("/"), spellings.COMMAND
+    match levels:
+        case ["light", _, key] if key in keys.validators or key in keys.spellings:
+            return f"did you mean {next(t for t in known if t.endswith('/set'))}/{key}?"
+    # A light's topics all look alike, so the last level must be there too: `set` is no `get`.
+    alike = [each for each in known if get_close_matches(each.split("/")[-1], levels, cutoff=0.7)]
+    hint = values.suggestion(path, alike)
+    return hint if hint.endswith("?") else f"use one of {', '.join(known)}"
 
 
 def _command(payload: bytes) -> Fields:

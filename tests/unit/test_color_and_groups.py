@@ -84,6 +84,7 @@ def test_the_colour_outlasts_off_and_an_alert(rig):
     assert rgb(rig) == [0, 1, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("effect", ["fade", "heartbeat"])
 def test_an_effect_keeps_its_hue_for_minutes(rig, effect):
     rig.set("rgb", color={"r": 255, "g": 128, "b": 245}, effect=effect)

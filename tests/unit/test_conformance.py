@@ -208,7 +208,7 @@ def test_an_effect_scales_with_brightness_and_keeps_its_phase(bench):
     assert bench.runs("chip", bench.output, 1.6, step=0.05) == [(dim, 0.4), (0, 0.6), (dim, 0.6)]
 
 
-@pytest.mark.parametrize("seconds", [0.05, 3, 6553])
+@pytest.mark.parametrize("seconds", [0.05, 3, pytest.param(6553, marks=pytest.mark.slow)])
 def test_a_transition_is_even_and_ends_on_time(bench, seconds):
     assert bench.do(state="ON", transition=seconds) == 0
     up = bench.trace(seconds, step=seconds / 25)

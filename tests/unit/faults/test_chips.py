@@ -73,7 +73,7 @@ def test_a_chip_that_falls_silent_while_idle_is_noticed(rig, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("at_start", [True, False], ids=["absent at start", "falls silent"])
-@pytest.mark.parametrize("away", [1, 3600.4])
+@pytest.mark.parametrize("away", [1, pytest.param(3600.4, marks=pytest.mark.slow)])
 def test_a_chip_is_adopted_with_the_latest_state_within_3_s(kind, at_start, away):
     rig = Rig(FOUR_CHIPS, start=not at_start)
     rig.chip(kind).silent = True

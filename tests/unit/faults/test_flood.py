@@ -24,18 +24,24 @@ def arrive(rig, topic, payload):
     rig.session.on_message(rig.topics.root + topic, json.dumps(payload).encode(), False)
 
 
-def test_the_last_command_wins_and_the_others_take_neither_memory_nor_bus(rig):
-    arrive(rig, "light/keys_uled1/set", {"effect": "fade"})
+def held_after(rig, count):
     tracemalloc.start()
     try:
-        for index in range(FLOOD):
+        for index in range(count):
             command = {"brightness": 1 + index % 200, "transition": index % 2, "effect": "off"}
             arrive(rig, "light/keys_uled1/set", command)
         gc.collect()  # empties the interpreter's free lists of tuples, which are bounded
-        held, _ = tracemalloc.get_traced_memory()
+        return tracemalloc.get_traced_memory()[0]
     finally:
         tracemalloc.stop()
-    assert held < 20 * FLOOD  # less than the smallest object for each
+
+
+def test_the_last_command_wins_and_the_others_take_neither_memory_nor_bus(rig):
+    arrive(rig, "light/keys_uled1/set", {"effect": "fade"})
+    # A leak shows in both halves. The growth of one of the interpreter's own tables, which
+    # depends on the tests that ran before, shows in one.
+    held = min(held_after(rig, FLOOD // 2), held_after(rig, FLOOD // 2))
+    assert held < 20 * FLOOD // 2  # less than the smallest object for each
     arrive(rig, "light/keys_uled1/set", {"brightness": 255})
     rig.advance(2)
     assert (rig.ma("keys", "uled1"), rig.state("keys_uled1")["brightness"]) == (20, 255)

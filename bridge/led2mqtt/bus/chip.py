@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 from led2mqtt.bus.adapter import Adapter
@@ -40,12 +41,13 @@ class RegisterChip:
         self._reset = ResetLine(*config.reset) if config.reset else None
         self._trouble: str | None = None
         self._unchecked: list[int] = []  # the registers that the present check has yet to read
+        self._checked_at = -inf
         self._rewrite = False  # a chip that cannot be read is due to be written whole
         self._forgetful = False  # the last check found its registers lost
 
     @property
     def condition(self) -> Condition:
-        check_at = self._clock() if self._unchecked else self._faults.retry_at
+        check_at = self._checked_at if self._unchecked else self._faults.retry_at
         return Condition(self._faults.active, self._faults.halted, self._trouble, check_at)
 
     def probe(self) -> str:
@@ -108,6 +110,7 @@ class RegisterChip:
             self._unchecked = list(readback.masks)
         found = self._link.read(self._unchecked[:READS_AT_A_TIME])
         del self._unchecked[:READS_AT_A_TIME]
+        self._checked_at = now
         if not self._differs(found, readback):
             self._forgetful &= bool(self._unchecked)
             return Need.NOTHING

@@ -1,9 +1,13 @@
 """A bus whose transfers take time: frames are skipped, room is left, and commands go first."""
 
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
+from led2mqtt.chips import DRIVERS
+from led2mqtt.offline import ManualClock, MemoryBroker
+from led2mqtt.ports import Ports
 from tests.unit.faults.support import about, cycle, health
 from tests.unit.harness import Rig
 
@@ -118,3 +122,23 @@ def test_a_worker_with_nothing_to_do_sleeps_until_it_is_woken():
     rig = Rig("chips: {panel: {type: adp8866, bus: 1, check_interval: 0}}")
     rig.set("panel_d1", effect="blink")
     assert [worker.step() for worker in rig.bridge.workers] == [float("inf")]
+
+
+@pytest.mark.parametrize("kind", DRIVERS)
+def test_a_check_runs_to_its_end_and_then_sleeps_on_a_clock_that_never_stands_still(kind):
+    class Running(ManualClock):
+        def __call__(self):
+            self.now += 1e-5
+            return self.now
+
+    clock = Running()
+    world = SimpleNamespace(
+        clock=clock, broker=MemoryBroker(), ports=Ports(clock, emulate_all=True)
+    )
+    chip = "leds: {act: ACT}" if kind == "linux" else "bus: 1"
+    rig = Rig(f"chips: {{c: {{type: {kind}, {chip}, check_interval: 1}}}}", after=world)
+    [worker] = rig.bridge.workers
+    end, steps = clock.now + 3, 0
+    while clock.now < end:
+        clock.now, steps = max(worker.step(), clock.now), steps + 1
+    assert steps < 100

@@ -92,6 +92,10 @@ def test_from_nothing_to_named_lights(setup, guarded, panel, file, variables):
         user.choose("d6 blinks", "of its own")
         user.type("name", "haustür")
         user.type("Add d6")
+        user.choose("d7 blinks", "of its own")
+        user.type("name", "Status")
+        user.wait_question("d7 blinks")
+        assert "Status is a colour light" in user.text
         name(user, "d7", "warm white", "Desk")
         name(user, "d8", "cold white", "")
         user.choose("d9 blinks", "Leave the rest")
@@ -229,6 +233,29 @@ def test_linux_leds(setup, url, file):
     assert [len(load(file).lights[id].outputs) for id in ("busy", "status")] == [1, 3]
 
 
+def test_only_the_linux_leds_that_the_file_lacks_are_added(url, file, variables, monkeypatch):
+    for key, value in variables.items():
+        monkeypatch.setenv(key, value)
+    a, b, c = (str(file.with_name(name)) for name in "abc")
+    for names in ([a], [a, b, b], [b, a], [c, a]):
+        flags = ["--yes", "--broker", url, f"--chip=linux:{','.join(names)}"]
+        assert main(["setup", "-c", str(file), *flags]) == 0
+    leds = [led for chip in load(file).chips.values() for led in chip.options["leds"].values()]
+    assert leds == [a, b, c]
+
+
+@pytest.mark.slow
+def test_a_known_board_of_which_the_file_has_a_part(setup, url, file):
+    text = f"mqtt: {{host: '{url}'}}\nchips: {{mine: {{type: linux, leds: {{x: PWR}}}}}}"
+    file.write_text(text)
+    with setup() as user:
+        user.choose("What next", "known board")
+        user.choose("Which one", "Raspberry Pi 5")
+        user.wait_question("What next")
+        assert "The file has this board, or a part of it, as mine." in user.text
+    assert file.read_text() == text
+
+
 @pytest.mark.slow
 def test_a_known_board_twice(setup, url, board, file):
     glow = board.add("sn3218")
@@ -308,6 +335,8 @@ def test_flags_alone_give_a_bridge_that_runs(tmp_path, guarded, file, variables)
         ("--yes --broker URL", "add --chip"),
         ("--yes --broker URL --chip adp8866", "the bus is missing"),
         ("--yes --broker URL --chip adp886:sim0", "did you mean adp8866?"),
+        ("--yes --broker URL --chip linux:ACT,", "a name is empty"),
+        ("--yes --broker URL --chip linux:leds/ACT", "a directory that starts with /"),
         ("--yes --broker URL --chip adp8866:sim0:27", "write 0x27"),
         ("--yes --broker URL --chip lm27965:sim0 --chip lm27966:sim0", "at 0x36 on sim0 already"),
         ("--yes --broker mqtt://a:s3cret/@URL --chip adp8866:sim0", "--broker: expected"),

@@ -82,13 +82,10 @@ def _from_flags(file: ConfigFile, url: broker.Broker | None, given: list[Tree]) 
         raise UsageError("the chip is missing; add --chip TYPE:BUS")
     draft = Draft(file.path)
     for chip in given:  # so that a bad one changes nothing
-        _flag("--chip", chips.add, draft, chips.id_for(draft, chip), chip)
+        _flag("--chip", chips.add, draft, chip)
     if url:
         broker.save(file, url)
-    ids = []
-    for chip in given:
-        ids.append(chips.id_for(file, chip))
-        chips.add(file, ids[-1], chip)
+    ids = [chips.add(file, chip) for chip in given]
     config = file.parse()
     sound = broker.works(config)
     sound &= _probe(config.chips[id] for id in ids if not rival(config, config.chips[id]))

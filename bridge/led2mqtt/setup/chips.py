@@ -48,7 +48,7 @@ def from_flag(flag: str) -> Tree:
     if not _i2c_driver(kind):
         if not rest:
             raise vol.Invalid(f"the LEDs are missing; write {kind}:NAME,NAME")
-        return {"type": kind, "leds": _by_id(rest.split(","))}
+        return _with_leds(kind, rest.split(","))
     bus, _, address = rest.partition(":")
     if not bus:
         raise vol.Invalid(f"the bus is missing; write {kind}:BUS, such as {kind}:1")
@@ -62,27 +62,49 @@ def _i2c_driver(kind: str) -> type[RegisterDriver] | None:
     return driver if issubclass(driver, RegisterDriver) else None
 
 
-def _by_id(names: list[str]) -> Tree:
+def _with_leds(kind: str, names: list[str]) -> Tree:
+    """Raises vol.Invalid."""
     leds: Tree = {}
-    for name in map(str.strip, names):
+    for name in dict.fromkeys(map(str.strip, names)):
+        if not name:
+            raise vol.Invalid("a name is empty; put commas only between names")
         leds[free_id(name.rstrip("/").rpartition("/")[2], leds, "led")] = name
-    return leds
+    schema.validate(chip := {"type": kind, "leds": leds})
+    return chip
+
+
+def _owner(file: ConfigFile, chip: Tree) -> str | None:
+    """The id of the same chip in the file, or of one that has some of its LEDs."""
+    present, new = file.entries("chips"), schema.validate(chip)
+    for id, old in file.parse().chips.items():
+        same = (old.type, old.bus, old.address) == (new["type"], new["bus"], new.get("address"))
+        if id in present and same:
+            exclusive = old.driver.exclusive
+            leds = {led for _, led in exclusive({**old.options, "bus": old.bus})}
+            if not leds or any(led in leds for _, led in exclusive(new)):
+                return id
+    return None
 
 
 def id_for(file: ConfigFile, chip: Tree, wish: str | None = None) -> str:
     """That of the same chip in the file, or else a free one."""
-    present, new = file.entries("chips"), schema.validate(chip)
-    for id, old in file.parse().chips.items():
-        leds = set(new.get("leds", {}).values()) if old.address is None else set()
-        same = (old.type, old.bus, old.address) == (new["type"], new["bus"], new.get("address"))
-        if id in present and same and (not leds or leds <= set(old.options["leds"].values())):
-            return id
-    return free_id(wish or new["type"], {id.lower() for id in present})
+    taken = {id.lower() for id in file.entries("chips")}
+    return _owner(file, chip) or free_id(wish or schema.validate(chip)["type"], taken)
 
 
-def add(file: ConfigFile, id: str, chip: Tree) -> None:
-    if id not in file.entries("chips"):
+def lacking(file: ConfigFile, chip: Tree) -> Tree:
+    """Without the Linux LEDs that the file has, unless it has them all."""
+    leds = chip.get("leds", {}).items()
+    new = {id: name for id, name in leds if not _owner(file, chip | {"leds": {id: name}})}
+    return chip | {"leds": new} if new else chip
+
+
+def add(file: ConfigFile, chip: Tree) -> str:
+    """Unless the file has it. Returns its id."""
+    chip = lacking(file, chip)
+    if (id := id_for(file, chip)) not in file.entries("chips"):
         file.change(lambda root: put(root, "chips", id, chip))
+    return id
 
 
 def as_configured(file: ConfigFile, id: str, chip: Tree) -> ChipConfig:
@@ -151,18 +173,15 @@ def _is_it_there(chip: Tree, driver: type[RegisterDriver]) -> str:
 
 
 def _ask_leds(file: ConfigFile, kind: str, machine: Machine) -> Tree | None:
-    def entry(names: list[str]) -> Tree:
-        return {"type": kind, "leds": _by_id(names)}
-
     def check(answer: str) -> object:
-        return answer and as_configured(file, kind, entry(answer.split(",")))
+        return answer and as_configured(file, kind, _with_leds(kind, answer.split(",")))
 
     if found := machine.leds():
         names = ask.some_of("Which LEDs may the bridge take from the system?", found)
     else:
         answer = ask.text("None is listed here. Their directories, with commas between:", check)
         names = answer.split(",") if answer else []
-    return entry(names) if names else None
+    return _with_leds(kind, names) if names else None
 
 
 def ask_board(file: ConfigFile, text: str, machine: Machine) -> list[str]:
@@ -179,7 +198,7 @@ def ask_board(file: ConfigFile, text: str, machine: Machine) -> list[str]:
                 return []
         ids[id] = id_for(file, chip, id)
         if ids[id] in file.entries("chips"):
-            ask.say(f"The file has this board already, as {ids[id]}.")
+            ask.say(f"The file has this board, or a part of it, as {ids[id]}.")
             return []
     lights = dict(_renamed(board.get("lights", {}), ids, file))
 

@@ -53,6 +53,7 @@ class Interview:
             self._probe(config.chips[id] for id in ids if not rival(config, config.chips[id]))
 
     def _add(self, chip: Tree) -> None:
+        chip = chips.lacking(self._file, chip)
         id = chips.id_for(self._file, chip)
         if id in self._file.entries("chips"):
             self._name(id)
@@ -66,7 +67,7 @@ class Interview:
         if blink is None:
             return
         if new and "shared" not in new:
-            chips.add(file, id, new)
+            chips.add(file, new)
         try:
             Naming(file, id, chip, blink=blink).run(is_new=new is not None)
         except Unreachable as error:

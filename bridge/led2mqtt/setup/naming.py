@@ -99,9 +99,12 @@ class Naming:
             name = ask.text("Its name (empty to go back):", lambda n: n and common.name(n))
             if not name:
                 return False
+            if lights.parts(name):
+                ask.say(f"  {name} is a colour light; say which colour lit, or use another name")
+                return False
             if id := lights.find(name):
                 join = ask.confirm(f"Add {output} to the light {name}?", default=True)
-                return join and not lights.parts(name) and self._save(lights.join(id, output))
+                return join and self._save(lights.join(id, output))
             return self._limited(lambda limit: lights.add(name, output, limit), low)
         default = next(iter(lights.unfinished()), self._last_name)
         name = self._last_name = ask.text("The light's name:", common.name, default)

@@ -47,6 +47,15 @@ def test_check_lists_each_light_and_chip(cli):
     } <= set(lines)
 
 
+def test_the_file_is_by_default_the_one_that_setup_writes(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["check"]) == 2
+    assert "name one with -c FILE, or write it with led2mqtt setup" in capsys.readouterr().err
+    (tmp_path / "led2mqtt.yaml").write_text(CONFIG, encoding="utf-8")
+    assert main(["check"]) == 0
+    assert "Haustür" in capsys.readouterr().out
+
+
 def test_check_survives_an_ascii_terminal(config):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     command = [sys.executable, "-m", "led2mqtt", "check", "-c", config]

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from led2mqtt import Failure, __version__
+from led2mqtt import Failure, UsageError, __version__
+
+DEFAULT_FILE = Path("led2mqtt.yaml")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,6 +18,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # names, on an ASCII terminal
     arguments = _parser().parse_args(argv)
     try:
+        missing = vars(arguments).get("config") is DEFAULT_FILE and not DEFAULT_FILE.exists()
+        if missing and arguments.command != "setup":
+            raise UsageError(
+                f"there is no {DEFAULT_FILE} here; name one with -c FILE, or write it with "
+                "led2mqtt setup"
+            )
         import_module(f"led2mqtt.cli.{arguments.command}").main(arguments)
         sys.stdout.flush()
     except Failure as failure:
@@ -40,7 +48,8 @@ _seconds.__name__ = "seconds"  # argparse words its error with this
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="led2mqtt", description="I2C LED driver chips as Home Assistant lights, over MQTT."
+        prog="led2mqtt",
+        description="A board's own LEDs and I2C LED drivers as Home Assistant lights, over MQTT.",
     )
     parser.add_argument("--version", action="version", version=f"led2mqtt {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -49,16 +58,18 @@ def _parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
         if config:
             sub.add_argument(
-                "-c", "--config", type=Path, required=True, metavar="FILE", help="the configuration"
+                "-c",
+                "--config",
+                type=Path,
+                default=DEFAULT_FILE,
+                metavar="FILE",
+                help="the configuration (default: %(default)s)",
             )
         return sub
 
     broker = "mqtt[s]://[user:password@]host[:port]"
     light = "a light's id; LIGHT/alert for its alerts"
-    setup = command("setup", "write a configuration by asking, or add to one", config=False)
-    setup.add_argument(
-        "-c", "--config", type=Path, default="led2mqtt.yaml", metavar="FILE", help="(%(default)s)"
-    )
+    setup = command("setup", "write a configuration by asking, or add to one")
     setup.add_argument("--broker", metavar="URL", help=broker)
     setup.add_argument(
         "--chip",

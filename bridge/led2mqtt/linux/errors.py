@@ -37,7 +37,9 @@ def _missing(files: Files, directory: str) -> str:
     if parent != ROOT and in_app():
         return _denied(errno.EROFS, directory)
     if parent != ROOT and in_container():
-        return f"there is no LED at {directory}; {_bind(name)}, or restart it after a replug"
+        return (
+            f"this container has no LED at {directory}; {_bind(name)}, or restart it after a replug"
+        )
     if name in names and parent != ROOT:
         return _no_led(directory)
     alike = next((each for each in names if each.lower() == name.lower() != each), None)

@@ -74,6 +74,9 @@ class Adapter:
             else:
                 self.combines = False
         for message in messages:
+            if len(message) == 2:
+                self._attempt(port.write_byte_data, address, message[0], message[1])
+                continue
             for start in range(1, len(message), self.longest):
                 register, values = message[0] + start - 1, message[start : start + self.longest]
                 if len(values) == 1:

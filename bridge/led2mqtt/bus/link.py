@@ -29,7 +29,8 @@ class Link:
                 self._adapter.wait(transfer)
 
     def _send(self, transfer: Transfer, force_all: bool) -> None:
-        shadow, messages = self.shadow, list[Sequence[int]]()
+        shadow = self.shadow
+        messages: list[Sequence[int]] = []
         for write in transfer:
             if isinstance(write, Block):
                 messages.append(bytes((write.register,)) + write.data)
@@ -38,7 +39,9 @@ class Link:
             register, value, force, also, mask = write
             if mask != 0xFF:
                 if (shadow[register] ^ value) & mask:
-                    self._flush(messages)
+                    if messages:
+                        self._adapter.write(self._address, messages)
+                    messages = []
                     self.learn([register])
                 value = shadow[register] & ~mask | value & mask
             if force or force_all or shadow.get(register) != value:
@@ -46,9 +49,5 @@ class Link:
                 shadow[register] = value
                 for other in also:
                     shadow[other] = value
-        self._flush(messages)
-
-    def _flush(self, messages: list[Sequence[int]]) -> None:
         if messages:
             self._adapter.write(self._address, messages)
-            messages.clear()

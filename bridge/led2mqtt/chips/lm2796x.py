@@ -111,7 +111,8 @@ class _LM2796x(RegisterDriver):
         return [[Write(Register65.GENERAL, GENERAL_FIXED | general)]]
 
     def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
-        general, transfer = GENERAL_FIXED, Transfer()
+        general = GENERAL_FIXED
+        transfer: Transfer = []
         banks = zip(self._banks, self._enables, self._tops, frame.outputs, strict=True)
         for bank, enable, top, level in banks:
             if isinstance(level, int) and level:

@@ -63,7 +63,8 @@ PERIODS = {0: 1.25, GradBlink.LONG_PERIOD: 2.5}
 CURRENTS = tuple(20 * level / 63 for level in range(64))
 ULEDS = range(Register.ULED1, Register.ULED1 + SINKS)
 QUICK_WRITE_COST = 3  # register writes
-_QUICK = Command.QUICK_WRITE.value  # arithmetic on a flag is slow
+# An enum's members are slow to look up, and arithmetic on a flag is slower.
+_QUICK, _COMMAND = Command.QUICK_WRITE.value, Register.COMMAND
 
 TIMER = Register.GRAD_BLINK.name
 PULL_DOWN = "pull_down"
@@ -134,20 +135,26 @@ class LTC3220(RegisterDriver):
 
     def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
         command = self._idle if frame.idle else self._awake
-        known = Register.COMMAND in shadow
+        known = _COMMAND in shadow
         before = [] if known else self._take_over(frame, command, shadow.combines)
         transfers: list[Transfer] = [*before, []]
         if frame.full or frame.starts:
             transfers += _timer_writes(frame, shadow)
         outputs = [Write(ULEDS[each], self._value(each, frame)) for each in sorted(frame.changed)]
-        if known and self._quick_write_pays(outputs, frame, shadow):
+        if (
+            known
+            and len(outputs) > QUICK_WRITE_COST
+            and self._quick_write_pays(outputs, frame, shadow)
+        ):
             transfers[-1].append(Write(Register.COMMAND, command | _QUICK))
             return [
                 *transfers,
                 [Write(Register.ULED1, outputs[0].value, force=True, also=ULEDS)],
                 [Write(Register.COMMAND, command)],
             ]
-        transfers[-1] += [*outputs, Write(Register.COMMAND, command)]
+        transfers[-1] += outputs
+        if frame.full or shadow[_COMMAND] != command:
+            transfers[-1].append(Write(_COMMAND, command))
         return [*transfers]
 
     def _take_over(self, frame: Frame, command: int, combines: bool) -> list[Transfer]:
@@ -185,8 +192,7 @@ class LTC3220(RegisterDriver):
 
     def _quick_write_pays(self, outputs: list[Write], frame: Frame, shadow: Registers) -> bool:
         return (
-            len(outputs) > QUICK_WRITE_COST
-            and all(self._value(output, frame) == outputs[0].value for output in range(SINKS))
+            all(self._value(output, frame) == outputs[0].value for output in range(SINKS))
             and sum(shadow.get(each.register) != each.value for each in outputs) > QUICK_WRITE_COST
         )
 

@@ -64,15 +64,17 @@ class Bridge:
             now, layout = self.clock(), self._layout
             lights, scene = self._present(id, now), layout.scene
             target = layout.groups.get(id) or lights[0]
-            shares = scene.share(target, command, now)
+            grouped = id in layout.grouped
+            shares = scene.share(target, command, now) if grouped else [(lights[0], command, SOLO)]
             for light, share, slot in shares:
                 light.check_command(share, slot, now)
-            scene.accept(target, command, shares, now)
+            if grouped:
+                scene.accept(target, command, shares, now)
             for light, share, slot in shares:
-                chip, track = layout.chip_of(light.id), layout.tracks[light.id]
-                shown = chip.positions(track, now) if share.transition else None
+                shown = layout.positions(light.id, now) if share.transition else None
                 light.command(share, slot, now, shown)
-            self._ask(lights + scene.settle(now))
+            for light in lights + scene.settle(now) if grouped else lights:
+                layout.ask(light.id)
 
     def alert(self, id: str | None, alert: Alert) -> None:
         """Raise an alert on a light or group, or with None on every light."""

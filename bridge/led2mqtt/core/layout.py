@@ -38,8 +38,8 @@ class Layout:
         self._chip_of: dict[str, Chip] = {}
         self.arrange(config, dimmer=1)
 
-    def chip_of(self, light: str) -> Chip:
-        return self._chip_of[light]
+    def positions(self, light: str, now: float) -> list[float]:
+        return self._chip_of[light].positions(self.tracks[light], now)
 
     def ask(self, light: str) -> None:
         self._chip_of[light].ask(self.tracks[light])
@@ -47,6 +47,7 @@ class Layout:
     def arrange(self, config: Config, dimmer: float) -> None:
         now, old, before, self.config = self._context.clock(), self.tracks, self.config, config
         self._slots = {id: group.slots() for id, group in config.groups.items()}
+        self.grouped = set(self._slots).union(*self._slots.values())  # groups and their members
         self._place_chips()
         self.tracks = {id: self._track(each, before) for id, each in config.lights.items()}
         self._chip_of = {id: self.chips[each.chip] for id, each in config.lights.items()}

@@ -60,7 +60,10 @@ class Planner:
         if now + EPSILON >= self.plan_at:
             due |= {track: None for track in self._tracks if now + EPSILON >= track.plan_at}
             self.plan_at = min([t.plan_at for t in self._tracks if t not in due], default=inf)
-        offers = [track for track in due if self._plan(track, now)]
+        offers = []
+        for track in due:
+            if self._plan(track, now):
+                offers.append(track)
         while offers:
             group = offers[0].group
             unit = [track for track in offers if track.group == group] if group else offers[:1]
@@ -116,10 +119,11 @@ class Planner:
         track.look = look
         moved = look.plays != old.plays or look.system != old.system
         if look.running is not old.running or (look.running is None and moved):
-            self._release(track)
+            if old.running or track.on_chip:
+                self._release(track)
             track.follow(look.plays)
             track.declined, track.offer_at = None, inf
-            return track.loops or now + EPSILON < track.moves_until
+            return now + EPSILON < track.moves_until or (look.running is not None and track.loops)
         if moved:
             self._rescale(track, now)
         if now + EPSILON < track.offer_at:

@@ -78,9 +78,13 @@ class Renderer:
         """None if no output changes. A frame shows the present: missed ones are not made up."""
         tracks = self._planner.replanned if replanned_only and not self._full else self._tracks
         # Drawing one track can evict another, which is then due as well.
-        while due := [track for track in tracks if track.draw_at <= now + EPSILON]:
-            for track in due:
-                self._draw(track, now)
+        again = True
+        while again:
+            again = False
+            for track in tuple(tracks):
+                if track.draw_at <= now + EPSILON:
+                    again = again or bool(self._timers.runs)
+                    self._draw(track, now)
         outputs, starts = self._outputs, self._timers.take_starts()
         changed = set(range(len(outputs))) if self._full else self._changed
         # A transition that ends on a level already reached changes nothing but this.

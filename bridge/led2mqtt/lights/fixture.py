@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 from led2mqtt.lights.curve import FULL, Curve
 from led2mqtt.lights.effects import SYSTEM, Effect, Spread
@@ -59,7 +60,7 @@ class Fixture:
         count = len(self.curves)
         return tuple(range(count)) if self.mode.has_color else (None,) * count
 
-    @property
+    @cached_property
     def tunable(self) -> bool:
         """Whether it has more than one colour or white."""
         return self.kelvin is not None or self.mode.has_color

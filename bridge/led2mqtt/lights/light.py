@@ -89,7 +89,8 @@ class Light:
         self.alerts = [active for active in self.alerts if id not in (None, active.alert.id)]
 
     def expire(self, now: float) -> None:
-        self.own.expire(now)
+        if now + EPSILON >= self.own.next_timer:
+            self.own.expire(now)
         if self.alerts:
             self.alerts = [active for active in self.alerts if now + EPSILON < active.expires]
 

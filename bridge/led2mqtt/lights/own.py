@@ -48,15 +48,12 @@ class OwnState:
         # The peaks at full dimmer. Those of `layer` cannot give them back, as they stay lit.
         self._undimmed = self.layer.peaks
         self._goal = (0.0,) * len(fixture.curves)  # where those end
-        self._off_at = inf
+        self._off_at = inf  # by `on_time`
+        self._ends_at = inf  # that, or the end of a move to off
+        self.next_timer = inf  # that, or the end of the effect
         self._move: _Move | None = None
         if fixture.system:
             self.apply(Command(effect=SYSTEM), SOLO, 0)
-
-    @property
-    def next_timer(self) -> float:
-        running = self.layer.running
-        return self._ends_at if running is None else min(self._ends_at, running.end)
 
     @property
     def effect(self) -> Effect | None:
@@ -67,10 +64,6 @@ class OwnState:
     @property
     def shown_color(self) -> Color | int:
         return self.color_temp or self.color
-
-    @property
-    def _ends_at(self) -> float:
-        return self._off_at if self._move is None else min(self._off_at, self._move.off_at)
 
     def state(self) -> LightState:
         look = (self.brightness, self.color, self.color_temp, self.layer.running)
@@ -96,7 +89,9 @@ class OwnState:
         self, command: Command, slot: Slot, now: float, shown: Sequence[float] | None = None
     ) -> None:
         """`shown` is where the outputs really are, if that is known better than from the layer."""
-        running = self.effect_after(command, slot, now)
+        running = self.layer.running
+        if running or command.effect or command.period is not None:
+            running = self.effect_after(command, slot, now)
         self.on = command.leaves_on(self.on)
         transition = self._set_brightness(command, now)
         if command.color or command.color_temp:
@@ -109,14 +104,14 @@ class OwnState:
             running, self._off_at = None, inf
         elif command.on_time is not None:
             self._off_at = now + command.on_time if command.on_time else inf
+        self._ends_at = self._off_at if self._move is None else min(self._off_at, self._move.off_at)
+        self.next_timer = self._ends_at if running is None else min(self._ends_at, running.end)
         self._aim(running, transition, slot, now, shown)
 
     def expire(self, now: float) -> None:
-        running = self.layer.running
-        if now + EPSILON >= self._ends_at:
-            self.apply(Command(Power.OFF), SOLO, now)
-        elif running is not None and now + EPSILON >= running.end:
-            self.apply(Command(end_effect=True), SOLO, now)
+        """Once `next_timer` has come."""
+        off = now + EPSILON >= self._ends_at
+        self.apply(Command(Power.OFF) if off else Command(end_effect=True), SOLO, now)
 
     def dim(self, dimmer: float, now: float) -> None:
         """A transition goes on, rescaled, and still ends on time."""
@@ -189,8 +184,9 @@ class OwnState:
             return
         self._goal = undimmed
         if not transition:
-            self.layer = Layer(tuple(map(steady, targets)), running, slot)
-            self._undimmed = tuple(map(steady, undimmed))
+            peaks = tuple(map(steady, targets))
+            self.layer = Layer(peaks, running, slot)
+            self._undimmed = peaks if undimmed is targets else tuple(map(steady, undimmed))
             return
         if running is not None and running is old.running:
             shown = [peak.sample(now).level for peak in old.peaks]

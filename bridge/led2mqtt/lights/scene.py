@@ -30,7 +30,10 @@ Entity = tuple[Light | Group, bool]  # True for a bar's level, which is an entit
 
 
 class Scene:
-    """The one that may be arriving. Each command goes through `share`, `accept` and `settle`."""
+    """The one that may be arriving.
+
+    Each command for a group or a member goes through `share`, `accept` and `settle`.
+    """
 
     def __init__(self, groups: Iterable[Group]) -> None:
         self._groups = sorted(groups, key=lambda group: -len(group.members))
@@ -51,8 +54,6 @@ class Scene:
 
     def share(self, target: Light | Group, command: Command, now: float) -> list[Share]:
         """What each light is to do. Nothing that can be seen changes."""
-        if isinstance(target, Light) and target not in self._groups_of:
-            return [(target, command, SOLO)]
         saved = _is_saved_state(target, command)
         if now > self._until or (saved and (target, command.level is not None) in self._named):
             self.end()
@@ -70,8 +71,6 @@ class Scene:
         self, target: Light | Group, command: Command, shares: list[Share], now: float
     ) -> None:
         """The lights are about to take their shares."""
-        if isinstance(target, Light) and target not in self._groups_of:
-            return
         saved, level = _is_saved_state(target, command), command.level is not None
         if saved:
             self._until = now + GAP

@@ -107,7 +107,7 @@ class Router:
         request = Request(topic, target, Reading({}, light))
         reading = request.reading
         try:
-            if not payload and route.keys is not spellings.NOTHING:
+            if not payload and route.keys in (spellings.COMMAND, spellings.ALERT):
                 raise Refused("the payload is empty, as when a retained request is cleared")
             reading.sent = route.parse(payload)
             request.transaction = take_transaction(reading.sent)

@@ -21,7 +21,8 @@ from led2mqtt.hardware.protocol import Frame
 _ISC = tuple(Register(Register.ISC1 + sink) for sink in range(reg.SINKS))
 _ALL_SINKS = (1 << reg.SINKS) - 1
 _SCON_SHIFT = _SCFO_SHIFT = 4
-_NSTBY = Mdcr.NSTBY.value  # arithmetic on a flag is slow
+# An enum's members are slow to look up, and arithmetic on a flag is slower.
+_NSTBY, _MDCR, _ISCF = Mdcr.NSTBY.value, Register.MDCR, Register.ISCF
 
 
 _TIMER_FIELDS = tuple(map(reg.timer_fields, range(reg.SINKS)))
@@ -67,8 +68,10 @@ class Sequencer:
     def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
         awake = not (shadow.halted or (frame.idle and self.standby))
         mdcr = self.mdcr | (_NSTBY if awake else 0)
-        if not awake or (shadow[Register.MDCR] == mdcr and not shadow.stalled):
-            transfer = [*self._frame(frame, shadow, shadow.inherited), Write(Register.MDCR, mdcr)]
+        if not awake or (shadow[_MDCR] == mdcr and not shadow.stalled):
+            transfer = self._frame(frame, shadow, shadow.inherited)
+            if shadow[_MDCR] != mdcr:
+                transfer.append(Write(_MDCR, mdcr))
             return [self._reassert(transfer, shadow) + transfer]
         wake: list[Write] = []
         if not shadow[Register.MDCR] & _NSTBY:
@@ -99,6 +102,10 @@ class Sequencer:
         return again
 
     def _frame(self, frame: Frame, shadow: Registers, inherited: bool) -> list[Write]:
+        if not (frame.full or frame.starts or frame.stops):
+            steady = self._step(frame, shadow)
+            if steady is not None:
+                return steady
         transfer = [Write(*item) for item in self.setup.items()] if frame.full else []
         programs = {n: show for n, show in enumerate(frame.outputs) if isinstance(show, Program)}
         starts = frame.starts
@@ -114,6 +121,21 @@ class Sequencer:
         if starts:
             between = {**shadow, **{write.register: write.value for write in transfer}}
             transfer += self._stage(frame.outputs, starts, independent, between)
+        return transfer
+
+    def _step(self, frame: Frame, shadow: Registers) -> list[Write] | None:
+        """The usual frame, in which sinks that shine steadily go to other levels. Else None."""
+        transfer = []
+        for sink in frame.changed:
+            level = frame.outputs[sink]
+            if sink in self.backlight or not (level and isinstance(level, int)):
+                return None
+            for register, mask in _TIMER_FIELDS[sink]:
+                if shadow[register] & mask:
+                    return None
+            if shadow[_ISCF] or not reg.enabled(shadow) >> sink & 1:
+                return None
+            transfer.append(Write(_ISC[sink], level))
         return transfer
 
     def _running(self, programs: Mapping[int, Program], shadow: Registers) -> bool:

@@ -49,7 +49,7 @@ _seconds.__name__ = "seconds"  # argparse words its error with this
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="led2mqtt",
-        description="A board's own LEDs and I2C LED drivers as Home Assistant lights, over MQTT.",
+        description="Linux LEDs and I2C LED drivers as Home Assistant lights, over MQTT.",
     )
     parser.add_argument("--version", action="version", version=f"led2mqtt {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -89,7 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     send = command("send", "send one command and print the answer")
     send.add_argument("light", metavar="LIGHT", help=light)
     send.add_argument("json", metavar="JSON", help="a JSON object, ON, OFF or TOGGLE")
-    trace = command("trace", "print the register writes that commands cause, on emulated chips")
+    trace = command("trace", "print the writes that commands cause, on emulated chips")
     trace.add_argument("light", metavar="LIGHT", help=light)
     trace.add_argument(
         "json",

@@ -129,7 +129,7 @@ class LinuxLeds:
             except (OSError, ValueError) as error:
                 errors.append(explain(error, bus.files, led.directory))
             else:
-                found.append(f"{led.id} is {kind}, with the trigger {trigger}")
+                found.append(f"{led.id} ({kind}) has the trigger {trigger}")
         if errors:
             raise HardwareError(". ".join(errors))
         return "; ".join(found)

@@ -41,7 +41,7 @@ def test_doctor_changes_no_led(machine, run):
     def findings(*names):
         return " ".join(map(str, check_chips(parse(machine.config(*names)).chips.values())))
 
-    assert "act is on/off, with the trigger default-on" in findings("ACT", "X")
+    assert "act (on/off) has the trigger default-on" in findings("ACT", "X")
     machine.add("PWR", writable=False)
     assert "60-led2mqtt.rules" in findings("ACT", "PWR")
     assert "did you mean ACT?" in findings("X", "act")

@@ -1,17 +1,18 @@
-"""From a chip's configuration to its hardware, real or emulated."""
+"""From a chip's configuration to its hardware, real or emulated.
+
+Each kind of hardware is imported only when a chip needs it.
+"""
 
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from led2mqtt.bus.adapter import Adapter
-from led2mqtt.bus.chip import RegisterChip
-from led2mqtt.bus.port import Port, open_node
 from led2mqtt.config.model import ChipConfig
 from led2mqtt.hardware.protocol import Bus, Hardware
 
 if TYPE_CHECKING:
+    from led2mqtt.bus.port import Port
     from led2mqtt.ports.leds import EmulatedLeds
     from led2mqtt.sim import EmulatedBus
 
@@ -48,6 +49,9 @@ class Ports:
             from led2mqtt.ports import leds
 
             return leds.connect(chip, bus, self._clock)
+        from led2mqtt.bus.adapter import Adapter
+        from led2mqtt.bus.chip import RegisterChip
+
         adapter = bus or Adapter(chip.bus, self.open, self._clock)
         assert isinstance(adapter, Adapter)
         return RegisterChip(chip, adapter, self._clock, partial(self._emulated_dump, chip))
@@ -74,7 +78,9 @@ class Ports:
                 bus.chips[chip.address].poke(*_WAKE[chip.type])
         self._fitted[chip.bus, chip.address] = (chip.type, parts)
 
-    def open(self, bus: str) -> Port:
+    def open(self, bus: str) -> "Port":
+        from led2mqtt.bus.port import open_node
+
         return self.emulated[bus] if bus in self.emulated else open_node(bus)
 
     def _emulated_dump(self, chip: ChipConfig) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from led2mqtt.config.model import ChipConfig
 from led2mqtt.hardware.protocol import Bus, Hardware
@@ -10,9 +9,6 @@ from led2mqtt.linux import emulated, sysfs
 from led2mqtt.linux.driver import UNSEEN
 from led2mqtt.linux.hardware import LedBus, LinuxLeds
 from led2mqtt.linux.notes import Notes
-
-if TYPE_CHECKING:
-    pass
 
 
 def connect(chip: ChipConfig, bus: Bus | None, clock: Callable[[], float]) -> Hardware:

@@ -75,3 +75,30 @@ def test_a_member_says_that_it_cannot_show_its_groups_effect(rig):
     ]
     for light, effect in ("both", "colorloop"), ("lamp", "colorloop"), ("door", "chase"):
         assert rig.answers(f"light/{light}/set", {"effect": effect}) == []
+
+
+def test_a_refused_colorloop_names_every_kind_of_light_that_has_it():
+    rig = Rig("chips: {panel: {type: adp8866, bus: sim0}}")
+    refusal = rig.refusal("light/panel_d1/set", {"effect": "colorloop"})
+    assert refusal == "effect: colorloop needs an RGB, RGBW or RGBWW light"
+
+
+@pytest.mark.parametrize(
+    ("fields", "key"),
+    [
+        ({"hue": 999}, "hue"),
+        ({"saturation": 999}, "saturation"),
+        ({"hue": 10, "saturation": 999}, "saturation"),
+        ({"saturation": 10, "hue": 999}, "hue"),
+        ({"hue_step": 10, "saturation_step": 999}, "saturation_step"),
+        ({"saturation_step": 10, "hue_step": 999}, "hue_step"),
+    ],
+)
+def test_a_bad_hue_or_saturation_is_named_as_it_was_sent(rig, fields, key):
+    assert rig.refusal("light/lamp/set", fields).startswith(f"{key}: 999 is not within")
+    assert rig.state("lamp")["state"] == "OFF"
+
+
+def test_of_a_key_that_is_given_twice_the_last_value_counts(rig):
+    assert rig.answers("light/door/set", '{"brightness": 10, "brightness": 20}') == []
+    assert rig.state("door")["brightness"] == 20

@@ -20,9 +20,9 @@ _SHORT_KEYS = {
 # IEC 61966-2-1
 _XYZ_TO_SRGB = ((3.2406, -1.5372, -0.4986), (-0.9689, 1.8758, 0.0415), (0.0557, -0.2040, 1.0570))
 
-_degrees = values.number(0, 360, "degrees", {"deg": 1, "\u00b0": 1}, slack=0.5)
+degrees = values.number(0, 360, "degrees", {"deg": 1, "\u00b0": 1}, slack=0.5)
 _fraction = values.number(0, 1, "", {"%": 0.01})
-_PARTS = {"h": _degrees, "x": _fraction, "y": _fraction} | dict.fromkeys("svl", percent)
+_PARTS = {"h": degrees, "x": _fraction, "y": _fraction} | dict.fromkeys("svl", percent)
 
 
 def of_full(value: object) -> float:

@@ -5,6 +5,7 @@ A spelling is here only if it can mean one thing. What it returns is validated l
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import voluptuous as vol
@@ -28,6 +29,13 @@ _signed_percent = values.number(-100, 100, "%", slack=0.5)
 _signed_degrees = values.number(-360, 360, "degrees")
 _kelvin = values.number(1000, 40_000, "K", slack=0.5)
 _signed_mireds = values.number(-1000, 1000, "mireds")
+# Keys that are read in pairs, since two of them make one colour.
+_PAIRED: dict[str, values.Validator[float]] = {
+    "hue": colors.degrees,
+    "saturation": payloads.percent,
+    "hue_step": lambda value: _signed_degrees(value or 0),
+    "saturation_step": lambda value: _signed_percent(value or 0),
+}
 
 
 def _value(translate: Callable[[Any], Fields]) -> Spelling:
@@ -52,18 +60,31 @@ def _white(value: object, reading: Reading) -> Fields:
     return (white if has_color else {}) | {"brightness": colors.scaled(value)}
 
 
-def _hue_or_saturation(_: object, reading: Reading) -> Fields:
+def _paired(key: str, read: Callable[[Reading], Fields]) -> Spelling:
+    def spell(value: object, reading: Reading) -> Fields:
+        _PAIRED[key](value)
+        return read(reading)
+
+    return spell
+
+
+def _given(reading: Reading, key: str, otherwise: float) -> float:
+    """A bad value is refused in its own key's turn, so that the error names that key."""
+    with suppress(vol.Invalid):
+        return _PAIRED[key](reading.sent.get(key))
+    return otherwise
+
+
+def _hue_or_saturation(reading: Reading) -> Fields:
     """They may come one at a time, so the other one stays as it is."""
     hue, saturation = colors.hue_and_saturation(reading.light.color) if reading.ask else (0, 0)
-    parts = {"h": hue, "s": saturation or 100}  # white would not keep a hue
-    given = {key[0]: reading.sent.get(key) for key in ("hue", "saturation")}
-    return colors.color(parts | {key: part for key, part in given.items() if part is not None})
+    saturation = _given(reading, "saturation", saturation or 100)  # white would not keep a hue
+    return colors.color({"h": _given(reading, "hue", hue), "s": saturation})
 
 
-def _hue_or_saturation_step(_: object, reading: Reading) -> Fields:
+def _hue_or_saturation_step(reading: Reading) -> Fields:
     hue, saturation = colors.hue_and_saturation(reading.light.color)
-    turn = _signed_degrees(reading.sent.get("hue_step") or 0)
-    step = _signed_percent(reading.sent.get("saturation_step") or 0)
+    turn, step = _given(reading, "hue_step", 0), _given(reading, "saturation_step", 0)
     if step < 0 == saturation:
         reading.warn("saturation_step", "ignored, as the light is white already")
     if (saturation := saturation + step) <= 0 and turn:
@@ -145,8 +166,7 @@ _LOOK: dict[str, Spelling] = {
     "hs_color": _value(colors.listed("hs")),
     "xy_color": _value(colors.listed("xy")),
     **{key: _value(read) for key, read in colors.NOTATIONS.items()},
-    "hue": _hue_or_saturation,
-    "saturation": _hue_or_saturation,
+    **{key: _paired(key, _hue_or_saturation) for key in ("hue", "saturation")},
     "white": _white,
     "color_temp": _white_by_name,
     "color_temp_kelvin": _key("color_temp", _kelvin),
@@ -159,8 +179,7 @@ _COMMAND = _LOOK | {
     _MOVE_ONOFF: _move_onoff,
     "color_temp_step": _color_temp_step,
     "color_temp_percent": _color_temp_percent,
-    "hue_step": _hue_or_saturation_step,
-    "saturation_step": _hue_or_saturation_step,
+    **{key: _paired(key, _hue_or_saturation_step) for key in ("hue_step", "saturation_step")},
 }
 _ALERT = _LOOK | {"flash": _alert_flash}
 

@@ -31,7 +31,7 @@ class ColorMode(StrEnum):
 
     def check_effect(self, effect: Effect | None) -> None:
         if effect is not None and effect.spread is Spread.COLORS and not self.has_color:
-            raise Refused(f"effect: {effect.name} needs an RGB or RGBW light")
+            raise Refused(f"effect: {effect.name} needs an RGB, RGBW or RGBWW light")
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from math import inf
 
+from led2mqtt.config.limits import peak_current
 from led2mqtt.config.load import load
 from led2mqtt.config.model import Config, LightConfig
 from led2mqtt.config.unused import unused_outputs
-from led2mqtt.config.wiring import peak_current
 from led2mqtt.lights.fixture import ColorMode
 
 

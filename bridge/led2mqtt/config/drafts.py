@@ -1,0 +1,134 @@
+"""Sharing out a chip's outputs among the lights that name them, and those that it implies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import voluptuous as vol
+
+from led2mqtt.chips import driver_of
+from led2mqtt.config.schema.common import Settings
+from led2mqtt.config.schema.lights import COLOR_KEYS, LIMITS, WHITE_KEYS, check_limit
+from led2mqtt.inputs import values
+from led2mqtt.lights.fixture import ColorMode
+
+SPARE_LIMIT = 5.0  # mA, or percent of full duty
+
+MIXED_MODES = {
+    COLOR_KEYS[:3]: ColorMode.RGB,
+    COLOR_KEYS: ColorMode.RGBW,
+    WHITE_KEYS: ColorMode.COLOR_TEMP,
+    COLOR_KEYS[:3] + WHITE_KEYS: ColorMode.RGBWW,
+}
+
+
+@dataclass
+class Draft:
+    id: str
+    settings: Settings
+    mode: ColorMode
+    limits: dict[str, float | None]  # by output
+    path: tuple[str, str]  # where its settings are in the file
+    spare: bool = False
+
+
+def add_named(
+    id: str, settings: Settings, chips: dict[str, Settings], drafts: dict[str, list[Draft]]
+) -> None:
+    chip_id = settings["chip"]
+    if chip_id not in chips:
+        hint = values.suggestion(chip_id, chips)
+        raise vol.Invalid(f"there is no chip {chip_id}; {hint}", ["chip"])
+    chip, driver = chips[chip_id], driver_of(chips[chip_id]["type"])
+    mode, keyed_outputs = _resolve(*_outputs(settings), chip_id, driver.names(chip))
+    if "invert" in settings and not driver.INVERTS:
+        raise vol.Invalid(f"the {driver.MODEL} cannot invert one light; remove it", ["invert"])
+    for key in LIMITS.keys() & settings:
+        with values.under(key):
+            check_limit(key, driver)
+    limit = settings.get(driver.LIMIT_KEY)
+    if isinstance(limit, dict) and not limit.keys() <= {key for key, _ in keyed_outputs}:
+        raise vol.Invalid(
+            "it names a colour that this light lacks; give one number", [driver.LIMIT_KEY]
+        )
+    draft = Draft(id, settings, mode, {}, ("lights", id))
+    drafts[chip_id].append(draft)
+    for key, output in keyed_outputs:
+        if owner := next((each.id for each in drafts[chip_id] if output in each.limits), None):
+            raise vol.Invalid(
+                f"{output} belongs to the light {owner} already; use a group to share it", [key]
+            )
+        own = limit.get(key) if isinstance(limit, dict) else limit
+        draft.limits[output] = own or chip.get(driver.LIMIT_KEY)
+    if switches := driver.switches(chip) & draft.limits.keys():
+        dimming = settings.keys() & {"max_current", "min_brightness", "gamma", "when_offline"}
+        if dimming or mode is not ColorMode.BRIGHTNESS or switches != draft.limits.keys():
+            raise vol.Invalid(
+                f"{min(switches)} is a GPO switch, which cannot dim or blink; "
+                f"remove {min(dimming, default='the other outputs')}"
+            )
+        draft.mode, draft.limits = ColorMode.ONOFF, dict.fromkeys(draft.limits)
+
+
+def _outputs(settings: Settings) -> tuple[ColorMode, list[tuple[str, str]]]:
+    """Each output with the key that names it."""
+    keys = tuple(
+        key for key in ("output", "outputs", *COLOR_KEYS, *WHITE_KEYS) if settings.get(key)
+    )
+    if "kelvin" in settings and keys[-2:] != WHITE_KEYS:
+        raise vol.Invalid("this is for a light with warm and cold; add them", ["kelvin"])
+    if keys in (("output",), ("outputs",)):
+        return ColorMode.BRIGHTNESS, [(keys[0], output) for output in settings[keys[0]]]
+    if keys in MIXED_MODES:
+        return MIXED_MODES[keys], [(key, settings[key]) for key in keys]
+    raise vol.Invalid(
+        "give either output, or outputs, or red, green and blue (and white, or warm and cold), "
+        "or warm and cold"
+    )
+
+
+def _resolve(
+    mode: ColorMode, keyed: list[tuple[str, str]], chip: str, names: Mapping[str, tuple[str, ...]]
+) -> tuple[ColorMode, list[tuple[str, str]]]:
+    """A multicolor LED stands for the outputs of its colours."""
+    for key, name in keyed:
+        if name not in names:
+            raise vol.Invalid(
+                f"{chip} has no output {name}; {values.suggestion(name, names)}", [key]
+            )
+        if len(names[name]) > 1:
+            if len(keyed) > 1:
+                raise vol.Invalid(f"{name} is a multicolor LED; give it a light of its own", [key])
+            return _outputs(dict(zip(COLOR_KEYS, names[name], strict=False)))
+    return mode, keyed
+
+
+def add_unnamed(id: str, chip: Settings, drafts: list[Draft], spares: bool) -> None:
+    """Outputs become lights if none is named, or with `other_outputs`. Switches always do."""
+    driver = driver_of(chip["type"])
+    named, switches = {output for draft in drafts for output in draft.limits}, driver.switches(chip)
+    if chip.get("shared"):
+        if not named:
+            raise vol.Invalid(
+                "no light names this shared chip; add one for each output that is yours",
+                ["chips", id, "shared"],
+            )
+        return
+    for output, parts in (names := driver.names(chip)).items():
+        mode, _ = _resolve(ColorMode.BRIGHTNESS, [("output", output)], id, names)
+        limit, spare = chip.get(driver.LIMIT_KEY), False
+        if output in switches:
+            mode, limit = ColorMode.ONOFF, None
+        elif named and chip["other_outputs"] == "dark":
+            limit, spare = min(limit or SPARE_LIMIT, SPARE_LIMIT), True
+        if parts[0] not in named and (spares or not spare):
+            settings = {"name": output.upper() if output[-1].isdigit() else output.capitalize()}
+            drafts.append(
+                Draft(
+                    f"{id}_{output}",
+                    settings,
+                    mode,
+                    dict.fromkeys(parts, limit),
+                    ("chips", id),
+                    spare,
+                )
+            )

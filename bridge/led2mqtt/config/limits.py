@@ -1,0 +1,75 @@
+"""A light's curves, within the limits of its LEDs and of its chip."""
+
+import voluptuous as vol
+
+from led2mqtt.config.drafts import Draft
+from led2mqtt.config.model import LightConfig
+from led2mqtt.hardware.driver import Driver, Output
+from led2mqtt.lights.curve import Curve, shared_curve
+from led2mqtt.lights.fixture import ColorMode, Fixture
+from led2mqtt.lights.white import Kelvin
+
+# The TI datasheet itself gives 8.33 kΩ for 30 mA, which comes to 30.01.
+ROUNDING = 1.001
+DEFAULT_KELVIN = Kelvin(2700, 6500)
+
+
+def fixture_of(draft: Draft, driver: Driver) -> Fixture:
+    outputs, mode = [_output(driver, name) for name in draft.limits], draft.mode
+    if mode is ColorMode.BRIGHTNESS and all(len(output.light) == 2 for output in outputs):
+        mode = ColorMode.ONOFF
+    return Fixture(
+        mode,
+        tuple(_curve(draft, name, driver) for name in draft.limits),
+        draft.settings.get("kelvin", DEFAULT_KELVIN) if "warm" in draft.settings else None,
+        draft.settings.get("gamma", 2),
+        switch=draft.mode is ColorMode.ONOFF,
+        system=all(output.system for output in outputs),
+    )
+
+
+def _curve(draft: Draft, name: str, driver: Driver) -> Curve:
+    output, limit = _output(driver, name), draft.limits[name]
+    most = f"the {driver.MODEL} allows {driver.OUTPUT_LIMIT_MA:g} mA an output"
+    if limit is not None and limit > driver.OUTPUT_LIMIT_MA:
+        raise vol.Invalid(f"{limit:g} mA is too much: {most}; lower it", ["max_current"])
+    top = max(output.top_level(limit), draft.spare)
+    if not top:
+        unit = "mA" if output.peaks else "%"
+        raise vol.Invalid(
+            f"{limit:g} {unit} is below {name}'s lowest level, {output.light[1]:.3g} {unit}; "
+            "raise it",
+            [driver.LIMIT_KEY],
+        )
+    if output.peaks and output.peaks[top] > driver.OUTPUT_LIMIT_MA * ROUNDING:
+        raise vol.Invalid(
+            f"{name} could draw {output.peaks[top]:.1f} mA, and {most}; "
+            "lower max_current or use a larger rset"
+        )
+    light = output.light[: top + 1]
+    return shared_curve(
+        light, draft.settings.get("gamma", 2), draft.settings.get("min_brightness", 1)
+    )
+
+
+def _output(driver: Driver, name: str) -> Output:
+    return driver.outputs[driver.OUTPUTS.index(name)]
+
+
+def peak_current(driver: Driver, light: LightConfig) -> float:
+    """The most that all of a light's LEDs draw from the chip's charge pump together, in mA."""
+    outputs = (_output(driver, name) for name in light.outputs)
+    return sum(
+        output.peaks[curve.top] * output.leds
+        for output, curve in zip(outputs, light.fixture.curves, strict=True)
+        if output.peaks and output.on_pump
+    )
+
+
+def check_total(driver: Driver, lights: list[LightConfig]) -> None:
+    total = sum(peak_current(driver, light) for light in lights)
+    if total > driver.TOTAL_LIMIT_MA * ROUNDING:
+        raise vol.Invalid(
+            f"its lights could draw {total:.1f} mA together, and the {driver.MODEL} allows "
+            f"{driver.TOTAL_LIMIT_MA:g} mA; lower their max_current"
+        )

@@ -18,8 +18,7 @@ from led2mqtt.lights.effects import IDENTIFY
 from led2mqtt.mqtt.remote import Remote, RemoteError
 from led2mqtt.ports import Ports
 from led2mqtt.service import health
-
-SET_UP_TIMEOUT = 10.0
+from led2mqtt.service.waiting import wait_for_chip
 
 
 def main(arguments: Namespace) -> None:
@@ -45,11 +44,8 @@ def _drive(config: Config, every_output: Config) -> None:
     bridge = Bridge(replace(every_output, lights=idle), Ports(time.monotonic), time.monotonic)
 
     def start(chip: str) -> None:
-        deadline = time.monotonic() + SET_UP_TIMEOUT
-        while not (status := bridge.status(chip)).online:
-            if status.error or time.monotonic() > deadline:
-                raise Failure(status.error or "the bus does not respond")
-            time.sleep(0.02)
+        if error := wait_for_chip(bridge, chip):
+            raise Failure(error)
         bridge.identify(chip)
 
     bridge.start()

@@ -15,11 +15,11 @@ from led2mqtt.lights.requests import Alert, Color
 from led2mqtt.mqtt.remote import Remote, RemoteError
 from led2mqtt.ports import Ports, is_emulated
 from led2mqtt.service import health
+from led2mqtt.service.waiting import wait_for_chip
 from led2mqtt.setup.file import ConfigFile, Tree
 
 # Any indicator LED bears 2 mA. Where the current is unknown, its resistor limits the pulses.
 LOW = {"max_current": 2.0, "max_power": 5.0}
-SET_UP_TIMEOUT = 10.0
 
 _BLINK = Alert("setup", Effects().find("blink"), color=Color(*[FULL] * 4), keep=False)
 
@@ -54,11 +54,8 @@ def blinking(config: Config) -> Iterator[None]:
     bridge = Bridge(config, Ports(time.monotonic), time.monotonic)
     try:
         bridge.start()
-        deadline = time.monotonic() + SET_UP_TIMEOUT
-        while not (status := bridge.status(chip)).online:
-            if status.error or time.monotonic() > deadline:
-                raise Unreachable(status.error or "the bus does not respond")
-            time.sleep(0.01)
+        if error := wait_for_chip(bridge, chip):
+            raise Unreachable(error)
         bridge.alert("blinking", _BLINK)
         yield
     finally:

@@ -7,16 +7,16 @@ the client has subscribed to, if the new filter has a wildcard), and flags live 
 import socketserver
 import threading
 from contextlib import suppress
-from typing import Self
 
 from paho.mqtt.client import topic_matches_sub
 
 from .mosquitto import HOST
+from .server import Background
 
 CONNECT, PUBLISH, SUBSCRIBE, UNSUBSCRIBE, PINGREQ, DISCONNECT = 1, 3, 8, 10, 12, 14
 
 
-class IoBroker(socketserver.ThreadingTCPServer):
+class IoBroker(Background, socketserver.ThreadingTCPServer):
     daemon_threads = True
 
     def __init__(self) -> None:
@@ -25,14 +25,6 @@ class IoBroker(socketserver.ThreadingTCPServer):
         self.stored: dict[str, bytes] = {}
         self.clients: list[_Connection] = []
         self.lock = threading.RLock()
-
-    def __enter__(self) -> Self:
-        threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.shutdown()
-        self.server_close()
 
 
 class _Connection(socketserver.StreamRequestHandler):

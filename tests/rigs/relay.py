@@ -2,15 +2,14 @@
 
 import socket
 import socketserver
-import threading
 from contextlib import suppress
 from select import select
-from typing import Self
 
 from .mosquitto import HOST
+from .server import Background
 
 
-class Relay(socketserver.ThreadingTCPServer):
+class Relay(Background, socketserver.ThreadingTCPServer):
     daemon_threads = True
 
     def __init__(self, target: int) -> None:
@@ -19,14 +18,6 @@ class Relay(socketserver.ThreadingTCPServer):
         self.target = target
         self.dropping = False
         self.client: socket.socket | None = None  # the latest; send on it to pose as the broker
-
-    def __enter__(self) -> Self:
-        threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.shutdown()
-        self.server_close()
 
 
 class _Connection(socketserver.BaseRequestHandler):

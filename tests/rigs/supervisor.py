@@ -1,16 +1,16 @@
 """A stand-in for Home Assistant's Supervisor on loopback. It knows only `GET /services/mqtt`."""
 
 import json
-import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from typing import Any, Self
+from typing import Any
 
 from .mosquitto import HOST
+from .server import Background
 
 TOKEN = "t0ken"
 
 
-class Supervisor(HTTPServer):
+class Supervisor(Background, HTTPServer):
     """`service` is what the broker app has registered, or None while there is none."""
 
     def __init__(self) -> None:
@@ -19,14 +19,6 @@ class Supervisor(HTTPServer):
         self.requests = 0
         address = f"http://{HOST}:{self.server_port}"
         self.variables = {"SUPERVISOR_API": address, "SUPERVISOR_TOKEN": TOKEN}
-
-    def __enter__(self) -> Self:
-        threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.shutdown()
-        self.server_close()
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -1,7 +1,7 @@
 # The manifest of the Home Assistant OS app.
 name: led2mqtt
 slug: led2mqtt
-version: 0.1.0
+version: 0.2.0
 description: I2C LED driver chips as Home Assistant lights
 arch: [aarch64, amd64]
 startup: services

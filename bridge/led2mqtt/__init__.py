@@ -1,6 +1,6 @@
 """LED hardware as Home Assistant lights. These modules are internal."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 class Failure(Exception):

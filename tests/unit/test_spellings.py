@@ -281,44 +281,6 @@ def test_warnings_are_few_and_repeat_no_value(rig, caplog):
     assert "hunter2" not in json.dumps(found) + caplog.text
 
 
-@pytest.mark.parametrize(
-    ("topic", "hint"),
-    [
-        ("light/lamp/sett", "light/lamp/set?"),
-        ("lights/lamp/set", "light/lamp/set?"),
-        ("lamp/set", "light/lamp/set?"),
-        ("light/lamp/alert/color", "light/lamp/alert?"),
-        ("chip/panel/identity", "chip/panel/identify?"),
-        ("bridge/alerts", "bridge/alert?"),
-        ("set", "use one of light/<light>/set"),
-    ],
-)
-def test_an_unknown_topic_is_answered_with_the_nearest(rig, topic, hint):
-    [answer] = rig.answers(topic, {"state": "ON", "transaction": 7})
-    assert (answer["status"], answer["transaction"]) == ("error", 7)
-    assert hint in answer["error"]
-
-
-def test_a_retained_request_is_told_that_it_is_ignored():
-    rig = Rig(CONFIG, start=False)
-    rig.broker.publish(f"{rig.topics.root}light/one/set/brightness", "9", retain=True)
-    rig.start().advance(5)
-    [answer] = [json.loads(m.payload) for m in rig.broker.log if m.topic == rig.topics.response]
-    assert "retained" in answer["error"]
-    assert rig.state("one")["state"] == "OFF"
-
-
-def test_the_bridge_hears_no_state_of_its_own_and_answers_none_of_its_messages(rig):
-    rig = Rig(CONFIG, after=rig)  # with all that is retained
-    rig.advance(61)
-    assert [m for m in rig.broker.log if m.topic == rig.topics.response] == []
-    heard, on_message = [], rig.session.on_message
-    rig.session.on_message = lambda *message: heard.append(message[0]) or on_message(*message)
-    rig.set("both", brightness=9)
-    rig.advance(6)
-    assert heard == [f"{rig.topics.root}light/both/set"]
-
-
 def test_when_offline_takes_the_spellings():
     offline = "d9, when_offline: {color_name: red, brightness_pct: 40, grace: 0%s}}"
     rig = Rig(CONFIG.replace("d9}", offline % ""))

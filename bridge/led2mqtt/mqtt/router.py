@@ -92,7 +92,7 @@ class Router:
             if target in self._bridge.config.lights:
                 self._known[topic] = route, target
             return route, target
-        if path in _STATES or (path and topic in vars(topics).values()):
+        if self._is_state(path, target) or (path and topic in vars(topics).values()):
             return None, None
         match levels:
             case ["light", _, "set", key] | ["light", _, key, "set"]:
@@ -100,6 +100,15 @@ class Router:
             case ["light", _, "get", _]:
                 return self._routes["light/+/get"], target
         return Route(self._unknown), target
+
+    def _is_state(self, path: str, target: str | None) -> bool:
+        """`light/set` is a command that lacks its light, unless a light has that id."""
+        config = self._bridge.config
+        if target == "set" and path == "light/+":
+            return target in config.lights or target in config.groups
+        if target == "set" and path == "chip/+":
+            return target in config.chips
+        return path in _STATES
 
     def _carry_out(self, route: Route, topic: str, target: str | None, payload: bytes) -> None:
         self._publisher.commands += 1

@@ -16,7 +16,6 @@ from led2mqtt import UsageError
 from led2mqtt.cli import check
 from led2mqtt.cli.doctor import check_chips
 from led2mqtt.config.model import ChipConfig, ConfigError
-from led2mqtt.mqtt.findings import Status
 from led2mqtt.setup import ask, broker, chips
 from led2mqtt.setup.blink import rival
 from led2mqtt.setup.file import ConfigFile, Draft, Tree
@@ -94,7 +93,4 @@ def _from_flags(file: ConfigFile, url: broker.Broker | None, given: list[Tree]) 
 
 
 def _probe(configs: Iterable[ChipConfig]) -> bool:
-    findings = list(check_chips(configs))
-    for finding in findings:
-        ask.say(f"  {finding}")
-    return all(finding.status is not Status.FAILED for finding in findings)
+    return ask.report(list(check_chips(configs)))

@@ -11,6 +11,7 @@ import voluptuous as vol
 
 from led2mqtt.config.model import ConfigError
 from led2mqtt.inputs.values import first_error
+from led2mqtt.mqtt.findings import Finding, Status
 
 T = TypeVar("T")
 
@@ -19,6 +20,13 @@ def say(text: str = "") -> None:
     width = min(100, shutil.get_terminal_size().columns - 1)
     wrapper = textwrap.TextWrapper(width, "", "  ", break_long_words=False, break_on_hyphens=False)
     print(*map(wrapper.fill, text.split("\n")), sep="\n", flush=True)
+
+
+def report(findings: list[Finding]) -> bool:
+    """Returns whether no check has failed."""
+    for finding in findings:
+        say(f"  {finding}")
+    return all(finding.status is not Status.FAILED for finding in findings)
 
 
 def cause(error: vol.Invalid | ConfigError) -> str:

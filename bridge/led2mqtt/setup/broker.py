@@ -14,7 +14,6 @@ from led2mqtt.config.model import Config
 from led2mqtt.config.schema import common
 from led2mqtt.config.schema.mqtt import secret
 from led2mqtt.mqtt.checks import check_broker
-from led2mqtt.mqtt.findings import Status
 from led2mqtt.setup import ask
 from led2mqtt.setup.blink import runs_elsewhere
 from led2mqtt.setup.file import ConfigFile, Tree, put_top, replace_file, section
@@ -90,10 +89,7 @@ def is_named(file: ConfigFile) -> bool:
 
 def works(config: Config) -> bool:
     ask.say(f"Trying the broker at {config.mqtt.host}:{config.mqtt.port}...")
-    findings = check_broker(config)
-    for finding in findings:
-        ask.say(f"  {finding}")
-    return all(finding.status is not Status.FAILED for finding in findings)
+    return ask.report(check_broker(config))
 
 
 def ask_broker(file: ConfigFile, given: Broker | None) -> None:

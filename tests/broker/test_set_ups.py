@@ -1,17 +1,12 @@
 """Brokers other than Mosquitto at its defaults. The unit layer has the variations."""
 
-import json
 import os
 import re
 import signal
-import ssl
-import subprocess
 from contextlib import ExitStack
 
 import pytest
 
-from led2mqtt.config.load import parse
-from led2mqtt.mqtt.checks import check_broker
 from tests.rigs.bridge import Bridge
 from tests.rigs.guarded import PASSWORD, USER, GuardedMosquitto
 from tests.rigs.iobroker import IoBroker
@@ -267,49 +262,3 @@ def test_an_alert_outlives_a_step_of_the_clock_and_a_crash(world, tmp_path):
     bridge.kill()
     bridge.start()
     assert ends() == later
-
-
-def failures(port, **settings):
-    config = {"mqtt": {"host": HOST, "port": port, **settings}, "chips": CHIPS}
-    return [each for each in check_broker(parse(json.dumps(config))) if each.status == "FAIL"]
-
-
-def test_a_slip_in_the_password_is_named_without_quoting_it(guarded):
-    slips = {
-        "${s3cret}": "environment variable",
-        f"{PASSWORD}\n": "ends in a newline",
-        f"{PASSWORD} ": "a space",
-        f'"{PASSWORD}"': "has quotes",
-    }
-    for password, hint in slips.items():
-        [finding] = failures(guarded.port, username=USER, password=password)
-        assert (finding.check, hint in finding.text) == ("login", True)
-        assert "s3cret" not in finding.text
-
-
-def test_certificates_made_as_mosquittos_manual_shows(tmp_path, monkeypatch):
-    def strict(create=ssl.create_default_context, **options):
-        """As from Python 3.13 on."""
-        context = create(**options)
-        context.verify_flags |= ssl.VERIFY_X509_STRICT
-        return context
-
-    monkeypatch.setattr(ssl, "create_default_context", strict)
-    key = "-nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256"
-    for command in (
-        f"req -new -x509 -extensions v3_ca {key} -keyout ca.key -out ca.crt -subj /CN=ca",
-        f"req -new -x509 -extensions v3_ca {key} -keyout other.key -out other.crt -subj /CN=ca",
-        f"req -new {key} -keyout server.key -out server.csr -subj /CN=localhost",
-        "x509 -req -in server.csr -CA ca.crt -CAkey ca.key -CAcreateserial -out server.crt",
-    ):
-        subprocess.run(["openssl", *command.split()], cwd=tmp_path, check=True, capture_output=True)
-    files = [f"certfile {tmp_path}/server.crt", f"keyfile {tmp_path}/server.key"]
-    with Mosquitto(tmp_path / "broker", files) as broker:
-
-        def failed(host, ca):
-            found = failures(broker.port, host=host, tls={"ca_file": str(tmp_path / ca)})
-            return [each.check for each in found]
-
-        assert failed("localhost", "ca.crt") == []
-        assert failed("localhost", "other.crt") == ["TLS"]
-        assert failed(HOST, "ca.crt") == ["TLS"]

@@ -104,7 +104,7 @@ def test_the_manuals_acl_is_enough(tmp_path):
         mqtt.publish("homeassistant/status", "online")
         bridge.wait_online(since=mark)
 
-        assert len(mqtt.retained("homeassistant/#")) == 2
+        assert len(mqtt.retained("homeassistant/#")) == 3  # the bridge, the chip and its periods
         bridge.stop()
         bridge.config["chips"] = {"renamed": CHIPS["panel"]}
         bridge.start()

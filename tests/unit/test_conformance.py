@@ -51,8 +51,8 @@ class Bench(Rig):
 
     def __init__(self, kind, output, offload):
         leds = {"leds": LINUX_LEDS} if kind == "linux" else {}
-        chip = {"type": kind, "bus": "sim0", "offload": offload, **leds}
-        super().__init__(json.dumps({"chips": {"chip": chip}}))
+        self.entry = {"type": kind, "bus": "sim0", "offload": offload, **leds}
+        super().__init__(json.dumps({"chips": {"chip": self.entry}}))
         self.output, self.levels = output, list(LEVELS[kind][output])
         self.top = self.levels[-1]
         for other in list(LEVELS[kind])[::2]:
@@ -208,8 +208,10 @@ def test_an_effect_scales_with_brightness_and_keeps_its_phase(bench):
     assert bench.runs("chip", bench.output, 1.6, step=0.05) == [(dim, 0.4), (0, 0.6), (dim, 0.6)]
 
 
-@pytest.mark.parametrize("seconds", [0.05, 3, pytest.param(6553, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seconds", [0.05, 3, 6553])
 def test_a_transition_is_even_and_ends_on_time(bench, seconds):
+    if seconds > 100:  # thousands of checks would take most of the suite's time
+        bench.reload(json.dumps({"chips": {"chip": bench.entry | {"check_interval": 1000}}}))
     assert bench.do(state="ON", transition=seconds) == 0
     up = bench.trace(seconds, step=seconds / 25)
     assert up == sorted(up)

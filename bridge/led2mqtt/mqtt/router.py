@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 # once for each filter that it matches, so no request matches two.
 FILTERS = ("+", "+/set", "bridge/+", "+/+/+/#")
 _STATES = ("light/+", "chip/+", "chip/+/availability")
+_EMPTY = "the payload is empty, as when a retained request is cleared"
 
 _anything = partial(fields_of, bare=lambda _: {})  # the payload need not say anything
 
@@ -52,7 +53,6 @@ class Router:
         self._topics = topics
         self._transport = transport
         self._publisher = publisher
-        dimmer = partial(fields_of, bare=lambda text: {"dimmer": text})
         alert = Route(self._alert, spellings.ALERT, partial(fields_of, bare=None))
         self._routes = {
             "light/+/set": Route(self._command, spellings.COMMAND, _command),
@@ -60,7 +60,7 @@ class Router:
             "light/+/get": Route(self._get_light, parse=_asked),
             "chip/+/get": Route(self._get_chip, answers_itself=True),
             "chip/+/identify": Route(self._identify),
-            "bridge/dimmer/set": Route(self._dim, spellings.DIMMER, dimmer),
+            "bridge/dimmer/set": Route(self._dim, spellings.DIMMER, _dimmer),
             "bridge/alert": alert,
             "bridge/get": Route(lambda _: publisher.health()),
         }
@@ -117,7 +117,7 @@ class Router:
         reading = request.reading
         try:
             if not payload and route.keys in (spellings.COMMAND, spellings.ALERT):
-                raise Refused("the payload is empty, as when a retained request is cleared")
+                raise Refused(_EMPTY)
             reading.sent = route.parse(payload)
             request.transaction = take_transaction(reading.sent)
             route.keys.read(reading)
@@ -227,6 +227,12 @@ def _advice(path: str, known: list[str]) -> str:
 
 def _command(payload: bytes) -> Fields:
     return fields_of(payload, spellings.bare_command)
+
+
+def _dimmer(payload: bytes) -> Fields:
+    if not payload:
+        raise Refused(f"{_EMPTY}; the dimmer takes 1 to 100")
+    return fields_of(payload, lambda text: {"dimmer": text})
 
 
 def _one_key(key: str, payload: bytes) -> Fields:

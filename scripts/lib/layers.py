@@ -118,9 +118,11 @@ COMPUTING: tuple[Layer, ...] = (kernel, unit, integration, lint)
 
 def _again(tools: Path, layer: str, arguments: Sequence[str]) -> Command:
     debian.require("mosquitto", "mosquitto_pub", "openssl")
-    # These exercise the bridge's own arithmetic, at length.
-    ignored = [f"--ignore=tests/unit/{name}" for name in ("properties", "sim")]
-    some = (*NOT_SLOW, *ignored, "-o", "testpaths=tests/broker tests/unit")
+    # The other unit tests exercise the bridge's own arithmetic, at length.
+    edges = ["config", "linux", "faults/test_device_node.py", "faults/test_reset_line.py"]
+    edges += ["faults/test_state_file.py", "test_cli.py", "test_payloads.py", "test_spellings.py"]
+    paths = " ".join(["tests/broker", *(f"tests/unit/{each}" for each in edges)])
+    some = (*NOT_SLOW, "-o", f"testpaths={paths}")
     return Command(_pytest(tools, layer, 2, [*some, *arguments]))
 
 

@@ -41,13 +41,17 @@ def bridge_id():
 
 
 @pytest.fixture(autouse=True)
-def recipes(hass, home):
+def recipes(hass, home, mqtt):
     home.chips = {name: home.chips[name] for name in CONFIG["chips"]}
     home.start(lights=CONFIG["lights"])
     home.hass.wait_state(home.entity("dimmer", "number"), "100")
     for entity_id, state in AT_REST.items():
         set_state(hass, entity_id, state)
+    mark = mqtt.mark()
     load(hass, AUTOMATIONS)
+    # The retained `online` has each recipe catch up, which must not overtake a test's commands.
+    for topic in ("light/status/alert", "bridge/alert", "bridge/dimmer/set", "light/bar/set"):
+        mqtt.wait_for(home.bridge.topic(topic), since=mark)
     yield
     load(hass, [])
 

@@ -155,7 +155,10 @@ def test_a_key_has_its_effect_or_is_named_in_the_answer(before, request):
     ]
     (answers, seen), (other_answers, other_seen) = outcomes
     # An alert that was never raised is as good as cleared.
-    clears = key == "id" and (others.get("clear") or others.get("state") is False)
+    # The keys beside an id describe the alert that is cleared.
+    clears = (key == "id" or "id" in others or "state" in others) and (
+        others.get("clear") or others.get("state") is False
+    )
     if (
         seen == other_seen
         and not clears

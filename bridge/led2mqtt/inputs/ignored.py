@@ -67,8 +67,11 @@ def of_alert(reading: Reading, alert: Alert, lights: Iterable[LightState]) -> No
 
 
 def of_clearing(reading: Reading) -> None:
-    others = [key for key in reading.fields if key not in ("id", "clear")]
-    _ignore(reading, others, "the alert is cleared")
+    """With an id, the other keys describe that alert: a template chooses by `clear` alone."""
+    if "id" not in reading.fields:
+        _ignore(
+            reading, [key for key in reading.fields if key != "clear"], "all alerts are cleared"
+        )
 
 
 def _of_combination(reading: Reading, command: Command, state: LightState) -> None:

@@ -202,6 +202,7 @@ FRAGMENTS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(st.data())
 def test_any_edit_gives_a_working_bridge_or_a_clean_refusal(data):

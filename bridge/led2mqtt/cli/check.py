@@ -33,7 +33,7 @@ def _light(light: LightConfig, config: Config) -> tuple[str, ...]:
     """The peak is that of one LED, averaged over the chip's PWM."""
     curves = light.fixture.curves
     levels = [str(curve.top - curve.lowest + 1) for curve in curves]
-    unit = " % duty" if config.chips[light.chip].driver.LIMIT_KEY == "max_power" else ""
+    unit = " % duty" if config.chips[light.chip].driver.has_duty else ""
     peaks = [f"{curve.light[-1]:.1f}" if curve.light[-1] else "-" for curve in curves]
     if light.fixture.mode is ColorMode.ONOFF:
         levels = ["switch" if light.fixture.switch else "on/off"]

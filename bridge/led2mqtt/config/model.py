@@ -1,7 +1,7 @@
 """A configuration that has been checked whole."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -127,6 +127,10 @@ class Config:
             for member in group.members:
                 groups[member].append(id)
         return groups
+
+    def reloaded(self, new: "Config") -> "Config":
+        """A new one, but for what changes only at a start."""
+        return replace(new, id=self.id, mqtt=self.mqtt, state_file=self.state_file)
 
     def blinkable(self, chip: str) -> list[LightConfig]:
         """A chip's lights without its switches, in the order in which they are identified."""

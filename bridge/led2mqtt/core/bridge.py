@@ -161,18 +161,14 @@ class Bridge:
     def renewed(self) -> Config | None:
         """The configuration anew, if hardware has turned out to have other outputs."""
         with self._lock:
-            old, outdated = (
-                self.config,
-                [c for c in self._layout.chips.values() if c.take_outdated()],
-            )
+            old = self.config
+            outdated = [chip for chip in self._layout.chips.values() if chip.take_outdated()]
         try:
             new = old.rebuild() if outdated else old
         except ConfigError as error:
             log.error("the configuration does not suit the hardware as it is now: %s", error)
             return None
-        if new.chips == old.chips:
-            return None
-        return replace(new, id=old.id, mqtt=old.mqtt, state_file=old.state_file)
+        return None if new.chips == old.chips else old.reloaded(new)
 
     def start(self) -> None:
         """Start the thread of each bus that has none yet."""

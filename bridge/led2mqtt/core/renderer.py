@@ -98,7 +98,7 @@ class Renderer:
 
     def mean_light(self) -> float:
         """The mA of all LEDs together; where that is unknown, the mean duty of those driven."""
-        outputs, duty = self._driver.outputs, self._driver.LIMIT_KEY == "max_power"
+        outputs, duty = self._driver.outputs, self._driver.has_duty
         means = [
             curve.mean(play) * outputs[output].leds
             for track in self._tracks

@@ -76,6 +76,11 @@ class Driver(ABC):
         """Raises vol.Invalid for options that do not go together."""
 
     @property
+    def has_duty(self) -> bool:
+        """Whether the light of its outputs is a duty, since their current is unknown."""
+        return self.LIMIT_KEY == "max_power"
+
+    @property
     def faults(self) -> tuple[str, ...]:
         """The names of those that the hardware can report."""
         return ()

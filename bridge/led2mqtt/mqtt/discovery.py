@@ -8,7 +8,7 @@ from led2mqtt.config.model import ChipConfig, Config, LightConfig
 from led2mqtt.inputs.values import YEAR
 from led2mqtt.lights.effects import SHORTEST_STEP, SYSTEM
 from led2mqtt.lights.fixture import ColorMode, Fixture
-from led2mqtt.mqtt.state import Payload, has_duty, platform
+from led2mqtt.mqtt.state import Payload, platform
 from led2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics
 
 _ATTRIBUTES = (
@@ -109,7 +109,7 @@ class _Builder:
             "entity_category": "diagnostic",
             "availability": [{"topic": topics.state}],  # in place of the device's
         }
-        key, name, sensor = _DUTY if has_duty(driver) else _CURRENT
+        key, name, sensor = _DUTY if driver.has_duty else _CURRENT
         components[key] = self._entity("sensor", f"{chip.id}_{key}", name) | {
             **status,
             **sensor,

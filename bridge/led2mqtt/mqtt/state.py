@@ -63,12 +63,8 @@ def _alert(active: ActiveAlert, epoch: float) -> Payload:
 def chip(status: ChipStatus, driver: Driver, light: float) -> Payload:
     """`light` is in mA, or in percent of full duty."""
     mean = round(light, 1)
-    load = {"current_ma": 0.0, "duty": mean} if has_duty(driver) else {"current_ma": mean}
+    load = {"current_ma": 0.0, "duty": mean} if driver.has_duty else {"current_ma": mean}
     return {"faults": status.faults, "error": status.error, **load}
-
-
-def has_duty(driver: Driver) -> bool:
-    return driver.LIMIT_KEY == "max_power"
 
 
 def info(config: Config, topics: Topics) -> Payload:

@@ -13,7 +13,6 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from math import inf
 
 from led2mqtt import Failure, __version__
@@ -159,7 +158,7 @@ class Service:
             log.error("keeping the old configuration: %s", error)
         else:
             old = self.bridge.config
-            config = replace(new, id=old.id, mqtt=old.mqtt, state_file=old.state_file)
+            config = old.reloaded(new)
             if (new.id, new.mqtt, new.state_file) != (old.id, old.mqtt, old.state_file):
                 log.warning("changes to id, mqtt and state_file take effect at the next start")
             logging.getLogger("led2mqtt").setLevel(config.log_level.upper())

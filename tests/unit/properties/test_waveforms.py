@@ -9,14 +9,14 @@ from led2mqtt.lights.curve import Curve
 from led2mqtt.sim import all_readings
 
 from .boards import BOARDS
-from .trial import Trial
+from .trial import Trial, readings_of
 
 REQUESTS = 40
 FEWEST_SEEDS = 8
 
 
 def seeds(board):
-    return range(max(FEWEST_SEEDS, *(len(all_readings(chip)) for chip in BOARDS[board].chips)))
+    return range(max(FEWEST_SEEDS, *(len(readings_of(chip)) for chip in BOARDS[board].chips)))
 
 
 @pytest.mark.parametrize(("board", "seed"), [(b, seed) for b in BOARDS for seed in seeds(b)])

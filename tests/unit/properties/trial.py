@@ -17,12 +17,19 @@ REWRITE_INTERVAL = 3
 CLEAN_UP = 0.3  # after a ramp that a chip ran, its timers are put back within this time
 
 
+def readings_of(chip):
+    """Without the one that concerns only inherited registers, which test_limits.py has."""
+    return [
+        each for each in all_readings(chip) if not getattr(each, "unused_bits_read_back", False)
+    ]
+
+
 class Trial:
     """The seed picks the readings in turn, so that as many seeds as readings cover them all."""
 
     def __init__(self, board, seed, *, offload=True, smbus_only=False, rewrites=False):
         self.board, self.random = BOARDS[board], Random(seed)
-        readings = {chip: all_readings(chip) for chip in self.board.chips}
+        readings = {chip: readings_of(chip) for chip in self.board.chips}
         self.rig = Rig(
             self.board.config(offload=offload, check_interval=REWRITE_INTERVAL * rewrites),
             readings={chip: each[seed % len(each)] for chip, each in readings.items()},

@@ -112,8 +112,8 @@ HEAVY: tuple[Layer, ...] = (homeassistant, packaging, kernel, arm, oldest, newes
 LAYERS = {layer.__name__: layer for layer in QUICK + HEAVY}
 # Layers start in this order, the longest first. Those that only compute take what time the
 # others leave, since those watch real programs by the real clock.
-REAL_TIME: tuple[Layer, ...] = (homeassistant, broker, packaging, oldest, newest, arm)
-COMPUTING: tuple[Layer, ...] = (kernel, unit, integration, lint)
+REAL_TIME: tuple[Layer, ...] = (kernel, homeassistant, broker, packaging, oldest, newest, arm)
+COMPUTING: tuple[Layer, ...] = (unit, integration, lint)
 
 
 def _again(tools: Path, layer: str, arguments: Sequence[str]) -> Command:

@@ -139,7 +139,7 @@ def _side_by_side(jobs: Sequence[Job]) -> None:
         for job in jobs:
             installer.submit(job.prepare)  # A failure shows again when the job runs.
         runs = []
-        lanes = (REAL_TIME, CORES, ()), (COMPUTING, CORES + 1, ("nice", "-n", "5"))
+        lanes = (REAL_TIME, CORES + 1, ()), (COMPUTING, CORES + 1, ("nice", "-n", "5"))
         for layers, width, prefix in lanes:
             pool = pools.enter_context(ThreadPoolExecutor(width))
             pools.callback(pool.shutdown, wait=False, cancel_futures=True)  # after Ctrl-C

@@ -38,7 +38,10 @@ class Bus:
 
 
 def main(port: int, seconds: float) -> None:
-    stand_ins = {"board": {"SCL": 0, "SDA": 0}, "busio": {"I2C": Bus, "SPI": None}}
+    stand_ins: dict[str, dict[str, object]] = {
+        "board": {"SCL": 0, "SDA": 0},
+        "busio": {"I2C": Bus, "SPI": None},
+    }
     for name, names in stand_ins.items():
         vars(sys.modules.setdefault(name, ModuleType(name))).update(names)
     driver = import_module("pwmled.driver.pca9685").Pca9685Driver

@@ -75,6 +75,8 @@ class Bridge:
                 light.command(share, slot, now, shown)
             for light in lights + scene.settle(now) if grouped else lights:
                 layout.ask(light.id)
+            worker = layout.worker_of(lights[0].id)
+        worker.give_way()
 
     def alert(self, id: str | None, alert: Alert) -> None:
         """Raise an alert on a light or group, or with None on every light."""

@@ -41,7 +41,7 @@ class Chip:
         self.config = config
         self.urgent = False
         self.due = -inf
-        self._hardware, self._worker, self._context = hardware, worker, context
+        self._hardware, self.worker, self._context = hardware, worker, context
         self._renderer = Renderer(config.driver, context.phases)
         self._state = State.STARTING
         self._driver = config.driver  # the one that the hardware was attached with
@@ -140,7 +140,7 @@ class Chip:
 
     def _hurry(self) -> None:
         self.urgent = True
-        self._worker.wake()
+        self.worker.wake()
 
     def _draw(self, everything: bool) -> None:
         with self._context.lock:

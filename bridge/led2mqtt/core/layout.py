@@ -41,6 +41,9 @@ class Layout:
     def positions(self, light: str, now: float) -> list[float]:
         return self._chip_of[light].positions(self.tracks[light], now)
 
+    def worker_of(self, light: str) -> Worker:
+        return self._chip_of[light].worker
+
     def ask(self, light: str) -> None:
         self._chip_of[light].ask(self.tracks[light])
 

@@ -7,6 +7,7 @@ for the rest, unless they come so fast that they would take the whole bus: then 
 chip that is due has had its turn, so that a flood stops no effect and no check.
 """
 
+import time
 from collections.abc import Callable
 from math import inf
 from queue import Empty, SimpleQueue
@@ -19,6 +20,8 @@ BUS_SHARE = 0.65
 FRAME_CREDIT = 0.001  # how much rest may be owed before frames wait
 REQUEST_CREDIT = 0.01  # and before requests do
 LONGEST_SLEEP = 3600.0
+IDLE = 0.002  # asleep for this long, it is not in the middle of a flood
+HEAD_START = 0.0001
 
 
 class Job(Protocol):
@@ -43,6 +46,7 @@ class Worker:
         self._rested_at = -inf
         self._crowded = False  # requests have used up their credit since the last frame
         self._bell: SimpleQueue[None] = SimpleQueue()
+        self._asleep_since = inf
         self._finishing = False
 
     @property
@@ -56,6 +60,11 @@ class Worker:
     def wake(self) -> None:
         if self._bell.empty():
             self._bell.put(None)
+
+    def give_way(self) -> None:
+        """After `wake`, with no lock held: let it run before the caller goes on."""
+        if self._clock() > self._asleep_since + IDLE:
+            time.sleep(HEAD_START)
 
     def start(self) -> None:
         if self._thread.ident is None:
@@ -100,9 +109,12 @@ class Worker:
 
     def _run(self) -> None:
         while self._jobs or not self._finishing:
-            wait = self.step() - self._clock()
-            if wait > 0:
+            due, now = self.step(), self._clock()
+            if due > now:
+                self._asleep_since = now
                 try:
-                    self._bell.get(timeout=min(wait, LONGEST_SLEEP))
+                    self._bell.get(timeout=min(due - now, LONGEST_SLEEP))
                 except Empty:
                     continue
+                finally:
+                    self._asleep_since = inf

@@ -19,6 +19,7 @@ RECORD = struct.Struct("ddBHB")
 READ = 0x100
 
 I2C_SLAVE, I2C_FUNCS, I2C_RDWR = 0x0703, 0x0705, 0x0707
+I2C_SMBUS_I2C_BLOCK_DATA = 8
 ALL_FUNCTIONS = 0x0EFF0009
 # What the bridge reads to tell an ADP8866, and a PCA9685 just after power-on.
 POWER_ON = {(0x27, 0x00): 0x53} | {
@@ -78,8 +79,10 @@ def install(log: int, bus_hz: float) -> None:
             messages = argument.msgs[: argument.nmsgs]
             wires[descriptor].write(start, [(each.addr, bytes(each)) for each in messages])
         elif argument.read_write:
-            read = wires[descriptor].read(start, addresses[descriptor], argument.command)
-            argument.data.contents.word = read[0]
+            buffer, block = argument.data.contents.block, argument.size == I2C_SMBUS_I2C_BLOCK_DATA
+            count = buffer[0] if block else 1
+            read = wires[descriptor].read(start, addresses[descriptor], argument.command, count)
+            buffer[int(block) : count + block] = read
         else:
             data = bytes((argument.command, argument.data.contents.byte))
             wires[descriptor].write(start, [(addresses[descriptor], data)])

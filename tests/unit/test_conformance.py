@@ -229,8 +229,8 @@ def test_a_new_transition_starts_from_what_the_led_shows(bench):
     bench.advance(6.1)
     shown = bench.now()
     assert 0 < shown < bench.top
-    # In the 12 ms between two steps, a ramp passes several of very many levels.
-    slack = 0.003 * bench.top * (len(bench.levels) >= 128)
+    # In the 16 ms between two steps, a ramp passes several of very many levels.
+    slack = 0.004 * bench.top * (len(bench.levels) >= 128)
     assert bench.do(state="OFF", transition=2) == pytest.approx(shown, rel=0, abs=slack)
     assert max(bench.trace(2, step=0.1)) <= shown
     assert bench.now() == 0

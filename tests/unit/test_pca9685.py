@@ -170,11 +170,12 @@ def test_a_restart_causes_no_blink(tmp_path, readings, limit):
     [
         lambda chip: chip.power_cycle(),
         lambda chip: chip.poke(MODE1, 0x30),
+        lambda chip: chip.poke(LED0 + 63, 0x03),
         lambda chip: [
             chip.poke(*each) for each in ((MODE1, 0x30), (PRE_SCALE, 121), (MODE1, 0x20))
         ],
     ],
-    ids=["brown-out", "put to sleep", "another frequency"],
+    ids=["brown-out", "put to sleep", "a stray write", "another frequency"],
 )
 def test_a_mishap_is_noticed_and_mended(caplog, readings, mishap):
     rig = Rig(config(), readings={"pca9685": readings})
@@ -211,7 +212,7 @@ def test_a_low_max_power_keeps_the_gamma():
     assert rig.ma("c", "led0") == pytest.approx(0.1 * (0.05 + 0.95 * 63 / 254) ** 2, rel=0.03)
 
 
-def test_outputs_that_move_together_share_a_transfer_some_80_times_a_second():
+def test_outputs_that_move_together_share_a_transfer_some_60_times_a_second():
     rig = Rig(config("check_interval: 0"))
     for output in range(16):
         rig.set(f"c_led{output}", brightness=255, transition=4)
@@ -219,7 +220,7 @@ def test_outputs_that_move_together_share_a_transfer_some_80_times_a_second():
     rig.advance(1)
     rig.transfers.clear()
     rig.advance(2)
-    assert 2 * 60 <= len(rig.transfers) <= 2 * 90
+    assert 2 * 60 <= len(rig.transfers) <= 2 * 65
     assert {len(message) for _, messages in rig.transfers for message in messages} == {65}
 
 

@@ -43,6 +43,7 @@ class Adapter:
         self.errors = 0
         self.combines = False  # it sends several messages under one STOP
         self.longest = 1  # the values that one SMBus message can hold
+        self.reads_blocks = False
         self._open_port = open_port
         self._clock = clock
         # A clock that is not the real one has its own.
@@ -64,6 +65,9 @@ class Adapter:
     def read(self, address: int, registers: Sequence[int]) -> list[int]:
         port = self.claim(address)
         return [self._attempt(port.read_byte_data, address, each) for each in registers]
+
+    def read_block(self, address: int, register: int, count: int) -> list[int]:
+        return self._attempt(self.claim(address).read_i2c_block_data, address, register, count)
 
     def write(self, address: int, messages: Sequence[Sequence[int]]) -> None:
         """Each message is a register and values. They go as one transfer where that is possible."""
@@ -118,6 +122,7 @@ class Adapter:
         self.longest = 2 if port.funcs & I2cFunc.SMBUS_WRITE_WORD_DATA else 1
         if port.funcs & I2cFunc.SMBUS_WRITE_I2C_BLOCK:
             self.longest = SMBUS_BLOCK
+        self.reads_blocks = bool(port.funcs & I2cFunc.SMBUS_READ_I2C_BLOCK)
         before, self._node = self._node, getattr(port, "node", port)
         if before not in (None, self._node):
             raise gone(self.name)  # and has come back, perhaps to chips that lost power

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-from led2mqtt.bus.adapter import Adapter
+from led2mqtt.bus.adapter import SMBUS_BLOCK, Adapter
 from led2mqtt.bus.errors import NoAnswer
 from led2mqtt.bus.faults import Faults
 from led2mqtt.bus.link import Link
@@ -108,8 +108,8 @@ class RegisterChip:
             if self._faults.halted:
                 return Need.NOTHING
             self._unchecked = list(readback.masks)
-        found = self._link.read(self._unchecked[:READS_AT_A_TIME])
-        del self._unchecked[:READS_AT_A_TIME]
+        found = self._read_some(readback)
+        del self._unchecked[: len(found)]
         self._checked_at = now
         if not self._differs(found, readback):
             self._forgetful &= bool(self._unchecked)
@@ -158,6 +158,13 @@ class RegisterChip:
                 f"{self.bus.name} writes single bytes only, which would make {driver.named()} "
                 "flicker; use another adapter"
             )
+
+    def _read_some(self, readback: Readback) -> dict[int, int]:
+        first, blocks = self._unchecked[0], readback.blocks if self.bus.reads_blocks else ()
+        if first in blocks:
+            count = min(len(self._unchecked), SMBUS_BLOCK)
+            return dict(enumerate(self.bus.read_block(self._address, first, count), first))
+        return self._link.read([n for n in self._unchecked[:READS_AT_A_TIME] if n not in blocks])
 
     def _differs(self, found: dict[int, int], readback: Readback) -> bool:
         return any((value ^ self._shadow[at]) & readback.masks[at] for at, value in found.items())

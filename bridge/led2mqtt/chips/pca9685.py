@@ -4,9 +4,11 @@ Every pulse begins at count 0: one that wraps round is dropped at each update. A
 registers are always written together, since half of a new value can be far from both.
 """
 
-from collections.abc import Mapping
+import struct
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum, IntFlag
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import voluptuous as vol
 
@@ -75,9 +77,12 @@ def _all_dark(mode2: int) -> Transfer:
     ]
 
 
-def _encode(level: int) -> bytes:
-    """ON equal to OFF is forbidden, so both ends take a flag."""
-    return (FULL if level == COUNTS else level << 16).to_bytes(4, "little") if level else _DARK
+# ON and OFF of each level. They may not be equal, so both ends take a flag.
+_WORDS = array("I", (FULL << 16, *range(1 << 16, COUNTS << 16, 1 << 16), FULL))
+
+
+def _encode(levels: Sequence[int]) -> bytes:
+    return struct.pack(f"<{len(levels)}I", *map(_WORDS.__getitem__, levels))
 
 
 class PCA9685(RegisterDriver):
@@ -113,6 +118,7 @@ class PCA9685(RegisterDriver):
             {**_MODES, **dict.fromkeys(rest, 0xFF)},
             _IDENTITY,
             foreign=tuple(_MODES) if self._shared else (),
+            blocks=range(0) if self._shared else _LEDS,
         )
 
     def register_name(self, register: int) -> str:
@@ -146,8 +152,9 @@ class PCA9685(RegisterDriver):
     def writes(self, frame: Frame, shadow: Shadow) -> Transfers:
         if self._shared:
             return self._beside_another(frame, shadow)
-        levels = {output: self._level(frame, output) for output in frame.changed}
-        outputs = self._outputs(levels, shadow, frame.full)
+        outputs = self._outputs(
+            cast("Sequence[int]", frame.outputs), frame.changed, shadow, frame.full
+        )
         if not frame.full:
             return [outputs]
         # Every output is written: sleep and broken transfers can leave one unloaded.
@@ -177,34 +184,27 @@ class PCA9685(RegisterDriver):
         if shadow[Register.MODE1] & _STOPPED:
             return []  # a write to an output would clear the other program's RESTART
         flipped = bool(shadow[Register.MODE2] & Mode2.INVRT) != self._invert
-        levels = {
-            output: COUNTS - level if flipped else level
-            for output in self._own & frame.changed
-            for level in [self._level(frame, output)]
-        }
+        levels = [COUNTS - n if flipped else n for n in cast("Sequence[int]", frame.outputs)]
+        ours = self._own & frame.changed
         increment = Write(Register.MODE1, Mode1.AI, mask=Mode1.AI.value)
-        return [[increment], self._outputs(levels, shadow, frame.full)] if levels else []
+        return [[increment], self._outputs(levels, ours, shadow, frame.full)] if ours else []
 
     @staticmethod
-    def _level(frame: Frame, output: int) -> int:
-        level = frame.outputs[output]
-        assert isinstance(level, int)
-        return level
-
-    @staticmethod
-    def _outputs(levels: Mapping[int, int], shadow: Shadow, full: bool) -> Transfer:
+    def _outputs(
+        levels: Sequence[int], changed: Iterable[int], shadow: Shadow, full: bool
+    ) -> Transfer:
         if shadow.longest >= 4 or shadow[Register.MODE2] & Mode2.OCH:
             return [
-                Block(_LEDS[4 * run[0]], b"".join([_encode(levels[output]) for output in run]))
-                for run in neighbours(levels)
+                Block(_LEDS[4 * run[0]], _encode(levels[run.start : run.stop]))
+                for run in neighbours(changed)
             ]
         # With words alone, ON stays 0 and OFF says it all, one count short of full on.
         transfer: Transfer = []
-        for output, level in levels.items():
+        for output in changed:
             on = _LEDS[4 * output]
             if shadow[on] or shadow[on + 1]:
                 transfer.append(Block(on + 2, _DARK[2:]))
             if full or shadow[on] or shadow[on + 1]:
                 transfer.append(Block(on, _DARK[:2]))
-            transfer.append(Block(on + 2, _encode(min(level, COUNTS - 1))[2:]))
+            transfer.append(Block(on + 2, _encode([min(levels[output], COUNTS - 1)])[2:]))
         return transfer

@@ -48,6 +48,7 @@ class Chip:
         self._error: str | None = None
         self._failing_since = inf
         self._check_at = -inf
+        self._frame_at = inf
         self._queries: deque[Query] = deque()
         self._reported: ChipStatus | None = None
         self._outdated: tuple[ChipStatus, Driver] | None = None
@@ -103,7 +104,7 @@ class Chip:
         self.urgent, lost = False, None
         leaving, now = self._state in life.DISMISSED, self._context.clock()
         attached = self._state in life.ATTACHED
-        if everything and attached and LATE < now - self._renderer.next_frame() < inf:
+        if everything and attached and LATE < now - self._frame_at < inf:
             self._context.counters.late_frames += 1
         try:
             if attached and self._driver is not self.config.driver:
@@ -216,9 +217,9 @@ class Chip:
         with self._context.lock:
             read_at = self._hardware.condition.read_at  # first: work may end at any moment
             ids, status = self._renderer.take_replanned(), self.status
-            frame = self._renderer.next_frame() if self._state is State.ONLINE else inf
+            self._frame_at = self._renderer.next_frame() if self._state is State.ONLINE else inf
             if self._state not in life.DISMISSED:
-                self.due = min(self._next_duty(), self._renderer.next_plan, frame, read_at)
+                self.due = min(self._next_duty(), self._renderer.next_plan, self._frame_at, read_at)
         if self._state is State.ONLINE and status.error != self._logged:
             level, self._logged = logging.WARNING if status.error else logging.INFO, status.error
             log.log(level, "chip %s: %s", self.config.id, status.error or "all is well again")

@@ -102,15 +102,15 @@ class Renderer:
         means = [
             curve.mean(play) * outputs[output].leds
             for track in self._tracks
-            for output, curve, play in zip(track.outputs, track.curves, track.plays, strict=True)
+            for output, curve, play in track.channels
             if outputs[output].peaks or (duty and not track.look.system)
         ]
         return sum(means) / max(1, len(means)) if duty else sum(means)
 
     def _draw(self, track: Track, now: float) -> None:
-        runs, draw_at = self._timers.runs, inf
+        runs, outputs, draw_at = self._timers.runs, self._outputs, inf
         track.draw_at = inf
-        for output, curve, play in zip(track.outputs, track.curves, track.plays, strict=True):
+        for output, curve, play in track.channels:
             new: int | Program | None
             if track.look.system:
                 new = None
@@ -120,11 +120,16 @@ class Renderer:
                 new = curve.level(play.waveform.final)
             else:
                 new, until = curve.follow(play, now)
-                if not track.on_chip:
-                    draw_at = min(draw_at, max(until, now + 2 * EPSILON))
-            if new != self._outputs[output] or output in self._timers.starts:
-                self._show(output, new, now)
-        track.draw_at = min(track.draw_at, draw_at)
+                if until < draw_at and not track.on_chip:
+                    draw_at = until if until > now + 2 * EPSILON else now + 2 * EPSILON
+            if runs or type(outputs[output]) is not int:
+                if new != outputs[output] or output in self._timers.starts:
+                    self._show(output, new, now)
+            elif new != outputs[output]:  # with no program on the chip, nothing is in the way
+                outputs[output] = new
+                self._changed.add(output)
+        if draw_at < track.draw_at:
+            track.draw_at = draw_at
 
     def _show(self, output: int, new: int | Program | None, now: float) -> None:
         timers, old = self._timers, self._outputs[output]

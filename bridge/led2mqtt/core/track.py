@@ -18,6 +18,7 @@ class Track:
         self.offload = config.offload
         self.look = Look((steady(0),) * len(outputs), None, SOLO)
         self.plays = self.look.plays  # the look's, in the phase that the bridge gives them
+        self.channels = tuple(zip(outputs, self.curves, self.plays, strict=True))
         self.moves_until = -inf  # when the plays come to rest
         self.on_chip = False
         self.declined: str | None = None  # why the chip does not run the look
@@ -42,6 +43,7 @@ class Track:
 
     def follow(self, plays: tuple[Play, ...]) -> None:
         self.plays = plays
+        self.channels = tuple(zip(self.outputs, self.curves, plays, strict=True))
         self.draw_at = -inf
         self.moves_until = -inf
         for play in plays:
@@ -66,5 +68,5 @@ class Track:
             curve.position_of(runs[output].play.sample(now).level)
             if output in runs
             else play.sample(now).level
-            for output, curve, play in zip(self.outputs, self.curves, self.plays, strict=True)
+            for output, curve, play in self.channels
         ]

@@ -17,9 +17,10 @@ FULL = 255
 # Changes within a ramp move to the nearest multiple of this, so that lights which fade side by side
 # share a wake-up and a transfer. The ends of steps are exact.
 RAMP_GRID = 0.004
-# From this level up, one more is too little to see, and 83 steps a second make a smooth ramp.
+_HALF_GRID = RAMP_GRID / 2
+# From this level up, one more is too little to see, and 62 steps a second make a smooth ramp.
 MANY_LEVELS = 128
-COARSE_GRID = 3 * RAMP_GRID
+COARSE_GRID = 4 * RAMP_GRID
 
 
 class Curve:
@@ -53,14 +54,17 @@ class Curve:
     def follow(self, play: Play, now: float) -> tuple[int, float]:
         """The level that a play asks for now, and the instant at which that may next change."""
         position, slope, until = play.sample(now)
-        position += slope * min(RAMP_GRID / 2, until - now, now - play.start)
-        index = bisect_right(self._borders, position)
-        border = index - (slope < 0)
-        if slope and 0 <= border < len(self._borders):
-            crossing = now + (self._borders[border] - position) / slope
+        borders = self._borders
+        if not slope:
+            return self._levels[bisect_right(borders, position)], until
+        position += slope * min(_HALF_GRID, until - now, now - play.start)
+        index = bisect_right(borders, position)
+        border = index if slope > 0 else index - 1
+        if 0 <= border < len(borders):
+            grid = RAMP_GRID if index < MANY_LEVELS else COARSE_GRID
+            crossing = ceil((now + (borders[border] - position) / slope + EPSILON) / grid) * grid
             if crossing < until:
-                grid = RAMP_GRID if index < MANY_LEVELS else COARSE_GRID
-                until = min(until, ceil((crossing + EPSILON) / grid) * grid)
+                until = crossing
         return self._levels[index], until
 
     def mean(self, play: Play) -> float:

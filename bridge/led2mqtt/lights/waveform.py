@@ -118,7 +118,7 @@ class Play(NamedTuple):
 
     def sample(self, now: float) -> Sample:
         waveform = self.waveform
-        elapsed = max(0.0, now - self.start) + EPSILON
+        elapsed = (now - self.start if now > self.start else 0.0) + EPSILON
         if elapsed >= waveform.length:
             return Sample(waveform.final, 0, inf)
         within = elapsed % waveform.period
@@ -131,7 +131,8 @@ class Play(NamedTuple):
         origin = waveform.steps[index - 1].level if index else waveform.initial
         passed = within - EPSILON - (waveform.ends[index] - time)
         slope = (level - origin) / time
-        return Sample(origin + slope * max(0, passed), slope, now + left)
+        level = origin + slope * passed if passed > 0 else origin
+        return tuple.__new__(Sample, (level, slope, now + left))  # twice as quick as Sample(...)
 
 
 @lru_cache(maxsize=512)

@@ -10,6 +10,8 @@ import runpy
 import struct
 import sys
 import time
+from functools import partial
+from itertools import chain, repeat
 from types import SimpleNamespace
 from typing import Any
 
@@ -22,11 +24,7 @@ I2C_SLAVE, I2C_FUNCS, I2C_RDWR = 0x0703, 0x0705, 0x0707
 I2C_SMBUS_I2C_BLOCK_DATA = 8
 ALL_FUNCTIONS = 0x0EFF0009
 # What the bridge reads to tell an ADP8866, and a PCA9685 just after power-on.
-POWER_ON = {(0x27, 0x00): 0x53} | {
-    (address, register): value
-    for address in range(0x40, 0x44)
-    for register, value in enumerate(b"\x11\x04\xe2\xe4\xe8\xe0")
-}
+POWER_ON = {0x27: b"\x53"} | dict.fromkeys(range(0x40, 0x44), b"\x11\x04\xe2\xe4\xe8\xe0")
 
 
 class Wire:
@@ -34,22 +32,24 @@ class Wire:
 
     def __init__(self, log: int, bus_hz: float) -> None:
         self._log, self._bus_hz = log, bus_hz
-        self._registers = dict(POWER_ON)
+        self._registers = [bytearray(POWER_ON.get(n, b"").ljust(256, b"\0")) for n in range(0x44)]
 
     def write(self, start: float, messages: list[tuple[int, bytes]]) -> None:
         """A byte takes nine bits, and START and STOP one each."""
         bits, records = sum(9 * len(data) + 11 for _, data in messages), list[bytes]()
         wire = bits / self._bus_hz if self._bus_hz else 0
         for address, data in messages:
-            for register, value in enumerate(data[1:], data[0]):
-                self._registers[address, register] = value
-                records.append(RECORD.pack(start, 0 if records else wire, address, register, value))
+            first, values = data[0], data[1:]
+            self._registers[address][first : first + len(values)] = values
+            wires = chain([0 if records else wire], repeat(0))
+            places = range(first, first + len(values))
+            records += map(partial(RECORD.pack, start), wires, repeat(address), places, values)
         self._pass(start + wire, b"".join(records))
 
     def read(self, start: float, address: int, register: int, count: int = 1) -> bytes:
         wire = (30 + 9 * count) / self._bus_hz if self._bus_hz else 0
         self._pass(start + wire, RECORD.pack(start, wire, address, READ, 0))
-        return bytes([self._registers.get((address, register + n), 0) for n in range(count)])
+        return bytes(self._registers[address][register : register + count])
 
     def _pass(self, end: float, records: bytes) -> None:
         os.write(self._log, records)

@@ -18,8 +18,9 @@ FULL = 255
 # share a wake-up and a transfer. The ends of steps are exact.
 RAMP_GRID = 0.004
 _HALF_GRID = RAMP_GRID / 2
-# From this level up, one more is too little to see, and 62 steps a second make a smooth ramp.
-MANY_LEVELS = 128
+# An output with this many levels has steps that are too small to see, once past the darkest few.
+# There, 62 of them a second make a smooth ramp.
+MANY_LEVELS, DARKEST = 128, 32
 COARSE_GRID = 4 * RAMP_GRID
 
 
@@ -61,7 +62,7 @@ class Curve:
         index = bisect_right(borders, position)
         border = index if slope > 0 else index - 1
         if 0 <= border < len(borders):
-            grid = RAMP_GRID if index < MANY_LEVELS else COARSE_GRID
+            grid = RAMP_GRID if index < DARKEST or self.top < MANY_LEVELS else COARSE_GRID
             crossing = ceil((now + (borders[border] - position) / slope + EPSILON) / grid) * grid
             if crossing < until:
                 until = crossing

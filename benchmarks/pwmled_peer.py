@@ -1,4 +1,4 @@
-"""pwmled on Adafruit's driver: each message on `pwmled/set` fades 16 outputs to that brightness.
+"""pwmled on Adafruit's driver: a message on `pwmled/<n>` fades that output to a brightness.
 
 Adafruit's bus is replaced just above the system calls, which spares the peer their ctypes.
 """
@@ -49,12 +49,12 @@ def main(port: int, seconds: float) -> None:
     client = Client(CallbackAPIVersion.VERSION2)
 
     def on_connect(*_: Any) -> None:
-        client.subscribe("pwmled/set")
-        client.publish("pwmled/status", "online", retain=True)
+        client.subscribe("pwmled/+")
+        client.publish("pwmled_status", "online", retain=True)
 
     def on_message(_client: Client, _data: Any, message: MQTTMessage) -> None:
-        for led in leds:
-            led.transition(seconds, is_on=True, brightness=int(message.payload) / 255)
+        led = leds[int(message.topic.rpartition("/")[2])]
+        led.transition(seconds, is_on=True, brightness=int(message.payload) / 255)
 
     client.on_connect, client.on_message = on_connect, on_message
     client.connect("127.0.0.1", port)

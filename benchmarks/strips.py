@@ -69,11 +69,12 @@ def strips(lab: Lab) -> Iterator[Row]:
 
         return _Tally(bridge, 16 * chips, fade)
 
+    def fade_peer(brightness: int) -> float:
+        return max([lab.broker.publish(f"pwmled/{n}", str(brightness)) for n in range(16)])
+
     tallies = {
         "16 outputs in transitions, 100 kHz": ours(1, 100_000),
-        "The same with pwmled": _Tally(
-            lab.pwmled(100_000, SECONDS), 16, lambda to: lab.broker.publish("pwmled/set", str(to))
-        ),
+        "The same with pwmled": _Tally(lab.pwmled(100_000, SECONDS), 16, fade_peer),
         "64 outputs on four chips, 400 kHz": ours(4, 400_000),
     }
     for tally in tallies.values():

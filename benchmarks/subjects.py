@@ -166,7 +166,7 @@ class Lab:
     def pwmled(self, bus_hz: float, seconds: float) -> Subject:
         words = ["pwmled_peer", str(self.broker.port), str(seconds)]
         peer = Subject(self, self._pwmled_python, words, bus_hz)
-        self._await("pwmled/status", b"online")
+        self._await("pwmled_status", b"online")
         return peer
 
     def _await(self, topic: str, payload: bytes) -> None:

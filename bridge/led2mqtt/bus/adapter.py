@@ -3,6 +3,7 @@
 import errno
 import time
 from collections.abc import Callable, Sequence
+from ctypes import memmove
 from math import inf
 from typing import TypeVar, TypeVarTuple
 
@@ -18,17 +19,6 @@ Ts = TypeVarTuple("Ts")
 MOST_MESSAGES = 42  # I2C_RDWR_IOCTL_MAX_MSGS, which smbus2 does not check
 SMBUS_BLOCK = 32
 ATTEMPTS = 3
-
-
-def _combine(address: int, port: Port, messages: Sequence[Sequence[int]]) -> bool:
-    """Returns False for an adapter that speaks plain I2C, yet limits a transfer's size."""
-    try:
-        port.i2c_rdwr(*[i2c_msg.write(address, bytes(message)) for message in messages])
-    except OSError as error:
-        if error.errno in (errno.EOPNOTSUPP, errno.EINVAL):
-            return False
-        raise
-    return True
 
 
 class Adapter:
@@ -49,6 +39,7 @@ class Adapter:
         # A clock that is not the real one has its own.
         self._sleep: Callable[[float], None] = getattr(clock, "sleep", time.sleep)
         self._port: Port | None = None
+        self._buffers: dict[tuple[int, int, int], i2c_msg] = {}  # making one is slow
         self._node: object = None  # what tells the adapter from another of the same name
 
     def claim(self, address: int) -> Port:
@@ -73,7 +64,7 @@ class Adapter:
         """Each message is a register and values. They go as one transfer where that is possible."""
         port = self.claim(address)
         while self.combines and (len(messages) > 1 or (messages and len(messages[0]) > 2)):
-            if self._attempt(_combine, address, port, messages[:MOST_MESSAGES]):
+            if self._attempt(self._combine, address, port, messages[:MOST_MESSAGES]):
                 messages = messages[MOST_MESSAGES:]
             else:
                 self.combines = False
@@ -112,6 +103,23 @@ class Adapter:
         port, self._port = self._port, None
         if port is not None:
             port.close()
+
+    def _combine(self, address: int, port: Port, messages: Sequence[Sequence[int]]) -> bool:
+        """Returns False for an adapter that speaks plain I2C, yet limits a transfer's size."""
+        filled = []
+        for place, message in enumerate(messages):
+            data = bytes(message)
+            if (key := (address, place, len(data))) not in self._buffers:
+                self._buffers[key] = i2c_msg.write(address, data)
+            filled.append(self._buffers[key])
+            memmove(filled[-1].buf, data, len(data))
+        try:
+            port.i2c_rdwr(*filled)
+        except OSError as error:
+            if error.errno in (errno.EOPNOTSUPP, errno.EINVAL):
+                return False
+            raise
+        return True
 
     def _open(self) -> Port:
         try:

@@ -19,6 +19,7 @@ from led2mqtt.lights.waveform import EPSILON
 log = logging.getLogger(__name__)
 
 READS_AT_A_TIME = 8  # 3 ms at 100 kHz: the longest that a check makes a command wait
+_SOUND = Condition()
 
 
 class RegisterChip:
@@ -48,7 +49,10 @@ class RegisterChip:
     @property
     def condition(self) -> Condition:
         check_at = self._checked_at if self._unchecked else self._faults.retry_at
-        return Condition(self._faults.active, self._faults.halted, self._trouble, check_at)
+        faults = self._faults.active
+        if not (faults or self._trouble) and check_at == inf:
+            return _SOUND
+        return Condition(faults, self._faults.halted, self._trouble, check_at)
 
     def probe(self) -> str:
         self._identify()

@@ -52,6 +52,7 @@ class Chip:
         self._queries: deque[Query] = deque()
         self._reported: ChipStatus | None = None
         self._outdated: tuple[ChipStatus, Driver] | None = None
+        self._seen: object = None  # all that the last report was made from
         self._logged: str | None = None
 
     @property
@@ -216,10 +217,17 @@ class Chip:
     def _report(self) -> None:
         with self._context.lock:
             read_at = self._hardware.condition.read_at  # first: work may end at any moment
-            ids, status = self._renderer.take_replanned(), self.status
-            self._frame_at = self._renderer.next_frame() if self._state is State.ONLINE else inf
+            ids, condition = self._renderer.take_replanned(), self._hardware.condition
+            self._frame_at = check_at = inf
+            if self._state is State.ONLINE:
+                self._frame_at, check_at = self._renderer.next_frame(), condition.check_at
             if self._state not in life.DISMISSED:
-                self.due = min(self._next_duty(), self._renderer.next_plan, self._frame_at, read_at)
+                plan_at = self._renderer.next_plan
+                self.due = min(self._check_at, check_at, plan_at, self._frame_at, read_at)
+            seen, self._seen = self._seen, (condition, self._state, self._error)
+            if not ids and seen == self._seen:
+                return
+            status = self.status
         if self._state is State.ONLINE and status.error != self._logged:
             level, self._logged = logging.WARNING if status.error else logging.INFO, status.error
             log.log(level, "chip %s: %s", self.config.id, status.error or "all is well again")

@@ -26,8 +26,9 @@ def most(seen, output):
     return max(each[output] for each in seen)
 
 
-def test_a_command_between_a_power_loss_and_the_next_check():
-    rig = Rig(PANEL)
+@pytest.mark.parametrize("outputs", ["d1", "[d1, d2]"], ids=["a sink", "the backlight group"])
+def test_a_command_between_a_power_loss_and_the_next_check(outputs):
+    rig = Rig(PANEL.replace("output: d1", f"outputs: {outputs}"))
     seen = record(rig)
     rig.chip("c").power_cycle()
     rig.set("lamp", state="ON")

@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from led2mqtt import sim
+from led2mqtt.bus.chip import RegisterChip
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import ConfigError
 from tests.datasheets import ADP8866_RANGES_MA
@@ -208,3 +209,14 @@ def test_what_cannot_be_shared_is_refused(chip, error):
 
 def test_identify_gets_no_outputs_but_the_named_ones():
     assert set(parse(PANEL, spares=True).lights) == {"six", "row"}
+
+
+def test_a_chip_that_is_about_to_come_online_is_not_said_to_have_failed(monkeypatch):
+    """`identify` and `setup` take an error on a chip that is not online as final."""
+    rig, show, seen = beside(PANEL, {MDCR: 0}), RegisterChip.show, []
+    monkeypatch.setattr(
+        RegisterChip, "show", lambda *each: (show(*each), seen.append(rig.bridge.status("c")))
+    )
+    rig.start()
+    assert (seen[0].online, seen[0].error) == (False, None)
+    assert "in standby" in rig.bridge.status("c").error

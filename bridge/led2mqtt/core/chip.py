@@ -62,7 +62,7 @@ class Chip:
     @property
     def status(self) -> ChipStatus:
         condition, online = self._hardware.condition, self._state in life.AVAILABLE
-        return ChipStatus(online, self._error or condition.error, condition.faults)
+        return ChipStatus(online, condition.error if online else self._error, condition.faults)
 
     def take_outdated(self) -> bool:
         """Whether its outputs have become others than it was configured with. True only once."""

@@ -16,11 +16,11 @@ TI_BRIGHTNESS_PERCENT = (
 # The line under Table 1: bank C and the auxiliary LED.
 TI_INDICATOR_PERCENT = (20, 40, 70, 100)
 
-# ADP8866 datasheet, Table 39, in mA. The text extraction that these come from is corrupt from
-# 0x51 to 0x59: the codes are garbled, so rows are taken in order, and three cells hold the value
-# of the row above. Those are named below, and have Equation 2's value instead.
+# 200 x 1.25 V / RSET, at the default RSET of 16.9 kOhm.
+TI_FULL_SCALE_MA = 250 / 16.9
 
-# Corrupt: 0x54 (reads 10.7).
+# ADP8866 datasheet, Table 39, in mA. Three values are Equation 2's and have not been checked
+# against the table: 0x54 at 25 mA, and 0x54 and 0x55 at 5 mA.
 ADP8866_CURRENTS_25MA = (
     0.0, 0.0016, 0.0062, 0.014, 0.025, 0.039, 0.056, 0.076,  # 0x00
     0.099, 0.126, 0.155, 0.188, 0.223, 0.262, 0.304, 0.349,  # 0x08
@@ -40,7 +40,6 @@ ADP8866_CURRENTS_25MA = (
     22.3, 22.7, 23.1, 23.4, 23.8, 24.2, 24.6, 25.0,  # 0x78
 )
 
-# Corrupt: 0x54 (reads 2.14) and 0x55 (reads 2.19).
 ADP8866_CURRENTS_5MA = (
     0.0, 0.0003, 0.0012, 0.0028, 0.0050, 0.0078, 0.011, 0.015,  # 0x00
     0.020, 0.025, 0.031, 0.038, 0.045, 0.052, 0.061, 0.070,  # 0x08

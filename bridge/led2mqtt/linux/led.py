@@ -57,7 +57,7 @@ class Led:
     def show(self, config: LedConfig, values: Sequence[int] | None) -> None:
         """`values` are as its files take them; None gives it back."""
         if self.kind is None:
-            self._find()
+            self._find(config)
         if self.kind != config.kind:
             raise OtherKind
         if values is None:
@@ -86,12 +86,16 @@ class Led:
         held = {"written": " ".join(map(str, self._written))} if self._written else {}
         return held | ({"original_trigger": original.trigger} if original else {})
 
-    def _find(self) -> None:
+    def _find(self, config: LedConfig) -> None:
         kind, trigger = self.probe()
+        if original := self._notes.original(self.directory):
+            chosen_anew = trigger not in (NO_TRIGGER, original.trigger)
+            replaced = self._notes.kind(self.directory) not in (None, kind)
+            colours = len(kind.colours) if config.has_color else 0
+            misfit = kind == config.kind and len(original.intensities) != colours
+            if chosen_anew or replaced or misfit:
+                self._notes.note_original(self.directory, None)
         self._notes.note_kind(self.directory, kind)
-        original = self._notes.original(self.directory)
-        if original and trigger not in (NO_TRIGGER, original.trigger):
-            self._notes.note_original(self.directory, None)  # someone has chosen anew since
         self.kind = kind
 
     def _take(self, config: LedConfig, values: Sequence[int]) -> None:
@@ -120,7 +124,7 @@ class Led:
         if held or trigger == NO_TRIGGER or trigger != original.trigger:
             if trigger != NO_TRIGGER:
                 self._write("trigger", NO_TRIGGER)
-            if config.has_color and len(original.intensities) == len(config.kind.colours):
+            if config.has_color:
                 self._write("brightness", original.brightness)
                 self._write("multi_intensity", *config.within_limits(original.intensities))
             else:

@@ -50,7 +50,7 @@ class Notes:
     def original(self, directory: str) -> Original | None:
         match self._read(f"{directory}.original"):
             case [self._boot, str(trigger), int(brightness), list(intensities), dict(settings)]:
-                if all(isinstance(each, int) for each in intensities):
+                if all(isinstance(each, int) and each >= 0 for each in (brightness, *intensities)):
                     return Original(trigger, brightness, intensities, settings)
         return None
 

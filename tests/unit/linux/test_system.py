@@ -171,15 +171,46 @@ def test_an_led_keeps_its_state_when_it_moves_to_another_entry(machine, chips):
     assert machine.trigger("ACT") == "default-on"
 
 
-@pytest.mark.parametrize("note", ["", "[1]", '["first", "x", 1, ["a", 1, 1], {"b": 2}]', "\udcff"])
+@pytest.mark.parametrize(
+    "note",
+    [
+        *("", "[1]", "\udcff"),
+        '["first", "x", 1, ["a", 1, 1], {"b": 2}]',
+        '["first", "none", 1, [1], {}]',
+        '["first", "none", -1, [1, 1, 1], {}]',
+        '["first", "none", 1, [1, -1, 1], {}]',
+    ],
+)
 def test_a_damaged_note_is_ignored(machine, note):
     machine.add("X", **RGB, trigger="default-on")
     machine.start("X").set("b_x", state="OFF")
-    for path in machine.folder.glob("state.json.d/*"):
+    notes = list(machine.folder.glob("state.json.d/*"))
+    assert notes
+    for path in notes:
         path.write_text(note, errors="surrogateescape")
     rig = machine.start("X")
     rig.set("b_x", state="ON")
     assert machine.shows("X") == 1
+    rig.set("b_x", effect="system")
+    assert (machine.shows("X"), rig.retained("chip/b")["error"]) == (0, None)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [((), RGB["colours"]), (RGB["colours"], (*RGB["colours"], "white")), (RGB["colours"], ())],
+)
+def test_another_kind_of_led_in_its_place_goes_back_as_it_came(machine, before, after):
+    led = machine.add("X", max_brightness=255, colours=before, trigger="default-on")
+    rig = machine.start("X")
+    rig.set("b_x", state="OFF")
+    led.colours, led.trigger, led.brightness = after, "none", 40
+    machine.leds.replug("X")
+    found = files(machine)
+    rig.advance(5)
+    assert machine.shows("X") == 0
+    rig.set("b_x", effect="system")
+    rig.advance(5)
+    assert (rig.retained("chip/b")["error"], files(machine)) == (None, found)
 
 
 def test_without_a_place_for_notes_it_warns_once_and_works(machine, caplog):

@@ -14,7 +14,7 @@ from tests.integration.steps import DOMAIN, set_state
 CHECKOUT = Path(__file__).resolve().parents[2]
 FOLDER = CHECKOUT / "custom_components" / DOMAIN
 MANUAL = (CHECKOUT / "docs/home-assistant.md").read_text()
-AUTOMATION, SEQUENCE, _CARD = map(yaml.safe_load, re.findall(r"```yaml\n(.*?)```", MANUAL, re.S))
+AUTOMATION, SEQUENCE, *_ = map(yaml.safe_load, re.findall(r"```yaml\n(.*?)```", MANUAL, re.S))
 STRINGS = json.loads((FOLDER / "translations/en.json").read_text())
 
 

@@ -1,15 +1,13 @@
 """Credentials, TLS, websockets, protocol versions and the manual's ACL."""
 
 import re
-from pathlib import Path
 
 import pytest
 
-from tests.rigs.bridge import Bridge
+from tests.rigs.bridge import CHECKOUT, Bridge
 from tests.rigs.guarded import PASSWORD, USER, GuardedMosquitto, certificate
 from tests.rigs.wait import wait_equal
 
-MANUAL = Path(__file__).parents[2] / "docs/operation.md"
 CHIPS = {"panel": {"type": "adp8866", "bus": "sim0"}}
 
 
@@ -93,7 +91,8 @@ def test_the_password_can_come_from_the_environment(guarded):
 
 
 def test_the_manuals_acl_is_enough(tmp_path):
-    [acl] = re.findall(r"```acl\n(.*?)```", MANUAL.read_text(), re.S)
+    manual = "".join(page.read_text() for page in CHECKOUT.glob("docs/*.md"))
+    [acl] = re.findall(r"```acl\n(.*?)```", manual, re.S)
     with (
         GuardedMosquitto(tmp_path, acl) as broker,
         broker.observer() as mqtt,

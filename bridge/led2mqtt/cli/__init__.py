@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     broker = "mqtt[s]://[user:password@]host[:port]"
-    light = "a light's id; LIGHT/alert for its alerts"
+    light = "a light's id; LIGHT/alert for its alerts, LIGHT/set/KEY for one key"
     setup = command("setup", "write a configuration by asking, or add to one")
     setup.add_argument("--broker", metavar="URL", help=broker)
     setup.add_argument(

@@ -2,19 +2,39 @@
 
 import json
 import textwrap
+from types import SimpleNamespace
 
 from led2mqtt.config.load import parse
-from led2mqtt.offline import OfflineBridge
+from led2mqtt.offline import ManualClock, MemoryBroker, OfflineBridge
+from led2mqtt.ports import Ports
+from led2mqtt.service.store import Store
+from led2mqtt.sim import EmulatedBus
+
+# What each kind of I2C adapter can do.
+ADAPTERS = {
+    "i2c": EmulatedBus(None).funcs,
+    "smbus": EmulatedBus(None, smbus_only=True).funcs,
+    "words": EmulatedBus(None, smbus_only=True, i2c_block=False).funcs,
+}
+
+
+def world(*, clock=None, broker=MemoryBroker, emulate_all=True):
+    """An `after` for a first rig, with another clock, another class of broker, or real ports."""
+    clock = clock or ManualClock()
+    ports = Ports(clock, emulate_all=emulate_all)
+    return SimpleNamespace(clock=clock, broker=broker(clock), ports=ports)
 
 
 class Rig(OfflineBridge):
     """A started bridge that logs its transfers. `Rig(text, after=rig)` is a restart."""
 
-    def __init__(self, text, *, start=True, **options):
+    def __init__(self, text, *, start=True, adapter=None, **options):
         super().__init__(parse(textwrap.dedent(text)), **options)
-        self.transfers = []  # (time, [(register, value), ...]) of each transfer that only wrote
+        self.transfers = []  # (time, [(register, *values), ...]) of each transfer that only wrote
         for bus in self.ports.emulated.values():
             bus.observer = self._observe
+            if adapter:
+                bus.funcs = ADAPTERS[adapter]
         if start:
             self.start()
             self.transfers.clear()
@@ -39,7 +59,10 @@ class Rig(OfflineBridge):
     def answers(self, topic, payload):
         mark = len(self.broker.log)
         self.send(topic, payload)
-        published = self.broker.log[mark:]
+        return self.responses(mark)
+
+    def responses(self, since=0):
+        published = self.broker.log[since:]
         return [json.loads(m.payload) for m in published if m.topic == self.topics.response]
 
     def reload(self, text):
@@ -48,6 +71,24 @@ class Rig(OfflineBridge):
 
     def state(self, light):
         return self.retained(f"light/{light}")
+
+    def components(self, chip):
+        """A chip's entities, as its discovery message gives them."""
+        return json.loads(self.broker.retained[self.topics.discovery(f"chip_{chip}")])["components"]
+
+    def bus_of(self, chip):
+        return self.ports.emulated[self.bridge.config.chips[chip].bus]
+
+    def poke(self, chip, registers):
+        """Write registers in this order, as another program would."""
+        for register, value in registers.items():
+            self.chip(chip).poke(register, value)
+
+    def after_each_write(self, chip, look):
+        """A list that gets what `look` returns after every register write on the chip's bus."""
+        seen = []
+        self.bus_of(chip).after_write = lambda *_: seen.append(look())
+        return seen
 
     def ma(self, chip, output):
         return self.chip(chip).currents()[output]
@@ -75,3 +116,40 @@ class Rig(OfflineBridge):
         writes = [pair for _, pairs in self.transfers for pair in pairs]
         self.transfers.clear()
         return writes
+
+
+class StoredRig(Rig):
+    """Keeps a state file. To crash it, give it to another as `after` without stopping it."""
+
+    def __init__(self, text, path, **options):
+        super().__init__(f"state_file: {path}\n{textwrap.dedent(text)}", start=False, **options)
+        self.store = Store(self.bridge, lambda: None)
+        self.store.load()
+        self.timers.append(self.store.tick)
+        self.start()
+
+    def stop(self):
+        self.store.save()
+        super().stop()
+
+
+def cycle(rig, chip, output, seconds=5):
+    """The on and off times of an output that blinks, without the cut ones at either end."""
+    runs = rig.runs(chip, output, seconds)[1:-1]
+    return {time for ma, time in runs if ma}, {time for ma, time in runs if not ma}
+
+
+def about(*times):
+    """What `cycle` gives for these on and off times, within the 5 % that a chip may be off."""
+    return tuple(_Near(time) for time in times)
+
+
+class _Near:
+    def __init__(self, time):
+        self.time = time
+
+    def __eq__(self, times):
+        return bool(times) and all(abs(each - self.time) <= 0.05 * self.time for each in times)
+
+    def __repr__(self):
+        return f"about {self.time}"

@@ -163,7 +163,7 @@ def test_a_gpo_neither_dims_nor_blinks(topic, payload):
     ],
 )
 def test_each_part_has_its_address(kind, address):
-    assert list(build(kind).ports.emulated["sim0"].chips) == [address]
+    assert list(build(kind).bus_of("x").chips) == [address]
 
 
 @pytest.mark.parametrize(

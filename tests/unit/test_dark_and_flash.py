@@ -4,8 +4,7 @@ import json
 
 import pytest
 
-from tests.unit.faults.support import StoredRig
-from tests.unit.harness import Rig
+from tests.unit.harness import Rig, StoredRig
 
 CONFIG = """
     chips:

@@ -1,7 +1,5 @@
 """Where the current is unknown, a chip reports its duty."""
 
-import json
-
 from tests.unit.harness import Rig
 
 CONFIG = """
@@ -18,7 +16,7 @@ def test_the_mean_duty_takes_the_place_of_the_current():
     rig.set("blinking", effect="blink_slow")  # lit for a quarter of the time
     rig.advance(5)
     assert rig.retained("chip/strips")["duty"] == (50 + 25) / 2
-    components = json.loads(rig.broker.retained[rig.topics.discovery("chip_strips")])["components"]
+    components = rig.components("strips")
     [sensor] = [each for each in components.values() if each["platform"] == "sensor"]
     assert (sensor["name"], sensor["unit_of_measurement"]) == ("Mean duty", "%")
     assert sensor["value_template"] == "{{ value_json.duty }}"

@@ -2,8 +2,7 @@
 
 import pytest
 
-from tests.unit.faults.support import about, cycle
-from tests.unit.harness import Rig
+from tests.unit.harness import Rig, about, cycle
 
 CONFIG = """
 chips:

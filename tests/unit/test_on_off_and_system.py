@@ -1,11 +1,8 @@
 """Lights that cannot dim, and lights that their hardware drives until they are commanded."""
 
-import json
-
 import pytest
 
-from tests.unit.faults.support import StoredRig
-from tests.unit.harness import Rig
+from tests.unit.harness import Rig, StoredRig
 
 CONFIG = """
     chips:
@@ -44,7 +41,7 @@ def given_back(rig):
 
 
 def test_it_is_announced_as_a_light_with_the_effects_that_it_can_show(rig):
-    components = json.loads(rig.broker.retained[rig.topics.discovery("chip_board")])["components"]
+    components = rig.components("board")
     light = components["light_act"]
     assert (light["supported_color_modes"], light["transition"]) == (["onoff"], False)
     assert light["effect_list"] == [

@@ -6,39 +6,25 @@ from led2mqtt import sim
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import ConfigError
 from led2mqtt.sim.ina219 import Ina219
-from tests.unit.faults.support import StoredRig, availability, complaints
-from tests.unit.harness import Rig
+from tests.unit.faults.support import availability, complaints
+from tests.unit.harness import ADAPTERS, Rig, StoredRig
 
 MODE1, MODE2, LED0, PRE_SCALE = 0x00, 0x01, 0x06, 0xFE
-ADAPTERS = {
-    "i2c": {},
-    "smbus": {"smbus_only": True},
-    "words": {"smbus_only": True, "i2c_block": False},
-}
 ALL = "lights: {all: {members: [" + ", ".join(f"c_led{n}" for n in range(16)) + "]}}"
+some_readings = pytest.mark.parametrize("readings", sim.all_readings("pca9685")[::7])
 
 
 def config(options="", more=""):
     return f"chips: {{c: {{type: pca9685, bus: 1, {options}}}}}\n{more}"
 
 
-def unstarted(text, adapter="i2c", **options):
-    rig = Rig(text, start=False, **options)
-    rig.bus = rig.ports.emulated["/dev/i2c-1"]
-    rig.bus.funcs = sim.EmulatedBus(None, **ADAPTERS[adapter]).funcs
-    return rig
-
-
 def registers(rig, output):
     return [rig.chip("c").registers[LED0 + 4 * output + field] for field in range(4)]
 
 
-def counts(rig, output="led0"):
-    """A list that gets an output's duty, in counts, after every write."""
-    chip, seen = rig.chip("c"), []
-    bus = rig.ports.emulated["/dev/i2c-1"]
-    bus.after_write = lambda *_: seen.append(round(chip.currents()[output] * 4096))
-    return seen
+def counts(rig):
+    """A list that gets LED0's duty, in counts, after every write."""
+    return rig.after_each_write("c", lambda: round(rig.ma("c", "led0") * 4096))
 
 
 @pytest.mark.parametrize(
@@ -70,7 +56,7 @@ def test_dark_the_lowest_level_and_full_on():
 @pytest.mark.parametrize("adapter", ADAPTERS)
 @pytest.mark.slow
 def test_a_slow_fade_shows_every_count_in_order_on_any_adapter(adapter):
-    rig = unstarted(config("check_interval: 0"), adapter).start()
+    rig = Rig(config("check_interval: 0"), adapter=adapter)
     seen = counts(rig)
     rig.set("c_led0", brightness=255, transition=200)
     rig.advance(200)
@@ -82,8 +68,7 @@ def test_a_slow_fade_shows_every_count_in_order_on_any_adapter(adapter):
 
 @pytest.mark.parametrize(("adapter", "sizes"), [("i2c", [65]), ("smbus", [33, 33])])
 def test_neighbours_go_as_one_block_that_is_cut_only_between_outputs(adapter, sizes):
-    rig = unstarted(config(more=ALL), adapter).start()
-    rig.transfers.clear()
+    rig = Rig(config(more=ALL), adapter=adapter)
     rig.set("all", brightness=100)
     assert [len(message) for _, messages in rig.transfers for message in messages] == sizes
 
@@ -97,18 +82,18 @@ def test_outputs_that_are_apart_share_a_transfer():
 
 @pytest.mark.parametrize("cut", range(6))
 def test_max_power_holds_when_a_transfer_breaks_off_between_two_bytes(cut):
-    rig = unstarted(config(more="lights: {a: {chip: c, output: led0, max_power: 6.3}}")).start()
+    rig = Rig(config(more="lights: {a: {chip: c, output: led0, max_power: 6.3}}"))
     rig.set("a", brightness=255)  # 0x102 counts
     seen = counts(rig)
-    rig.bus.fail_next(1, after_bytes=cut)
+    rig.bus_of("c").fail_next(1, after_bytes=cut)
     rig.set("a", brightness=253)  # 0x0FE or so, whose low byte would make 0x1FE
     assert max(seen) <= 0.063 * 4096
     assert 0xF0 < seen[-1] <= 0xFF
 
 
 def test_an_adapter_with_single_bytes_alone_is_refused():
-    rig = unstarted(config())
-    rig.bus.funcs = 0x00180000  # I2C_FUNC_SMBUS_BYTE_DATA
+    rig = Rig(config(), start=False)
+    rig.bus_of("c").funcs = 0x00180000  # I2C_FUNC_SMBUS_BYTE_DATA
     rig.start().advance(1)
     assert "writes single bytes only" in rig.retained("chip/c")["error"]
     assert rig.transfers == []
@@ -122,7 +107,7 @@ def test_a_second_chip_leaves_the_first_alone_and_neither_hears_all_call():
     rig.reload(first + "  d: {type: pca9685, bus: 1, address: 0x41}")
     assert set(seen) == {4096}
     with pytest.raises(OSError, match="Remote I/O"):
-        rig.ports.emulated["/dev/i2c-1"].write_byte_data(0x70, MODE1, 0x21)
+        rig.bus_of("c").write_byte_data(0x70, MODE1, 0x21)
 
 
 @pytest.mark.parametrize("address", ["0x70", "0x78", "0x3f"])
@@ -132,7 +117,7 @@ def test_all_call_and_reserved_addresses_are_refused(address):
 
 
 def test_inverted_leds_go_dark_with_the_first_write():
-    rig = unstarted(config("invert: true"))
+    rig = Rig(config("invert: true"), start=False)
     assert rig.ma("c", "led0") == 1
     seen = counts(rig)
     rig.start()
@@ -140,18 +125,17 @@ def test_inverted_leds_go_dark_with_the_first_write():
 
 
 def test_a_chip_of_the_opposite_polarity_is_dark_after_one_transfer():
-    rig = unstarted(config())
-    for register, value in {MODE1: 0x20, LED0 + 2: 0, LED0 + 3: 8, MODE2: 0x14}.items():
-        rig.chip("c").poke(register, value)
+    rig = Rig(config(), start=False)
+    rig.poke("c", {MODE1: 0x20, LED0 + 2: 0, LED0 + 3: 8, MODE2: 0x14})
     after = []
-    rig.bus.observer = lambda _, m: (
+    rig.bus_of("c").observer = lambda _, m: (
         m[0].read or after.append(max(rig.chip("c").currents().values()))
     )
     rig.start()
     assert set(after) == {0}
 
 
-@pytest.mark.parametrize("readings", sim.all_readings("pca9685")[::7], ids=range(10))
+@some_readings
 @pytest.mark.parametrize("limit", ["", ", max_power: 80"])
 def test_a_restart_causes_no_blink(tmp_path, readings, limit):
     text = config(more=f"lights: {{a: {{chip: c, output: led0{limit}}}}}")
@@ -164,7 +148,7 @@ def test_a_restart_causes_no_blink(tmp_path, readings, limit):
     assert set(seen) == {before}
 
 
-@pytest.mark.parametrize("readings", sim.all_readings("pca9685")[::7], ids=range(10))
+@some_readings
 @pytest.mark.parametrize(
     "mishap",
     [
@@ -190,14 +174,14 @@ def test_a_mishap_is_noticed_and_mended(caplog, readings, mishap):
 
 
 def test_an_external_clock_is_reported():
-    rig = unstarted(config())
+    rig = Rig(config(), start=False)
     rig.chip("c").poke(MODE1, 0x50)
     assert "external clock; cycle its power" in rig.start().retained("chip/c")["error"]
 
 
 def test_an_ina219_at_the_address_is_recognised_and_left_alone():
-    rig = unstarted(config())
-    rig.bus.chips[0x40] = meter = Ina219(rig.clock)
+    rig = Rig(config(), start=False)
+    rig.bus_of("c").chips[0x40] = meter = Ina219(rig.clock)
     rig.start().set("c_led0", state="ON")
     rig.advance(5)
     assert availability(rig, "c") == "offline"
@@ -237,6 +221,6 @@ def test_outputs_that_move_together_share_a_transfer_some_60_times_a_second():
         (config("frequency: 2 kHz"), "not within 24 to 1526 Hz"),
     ],
 )
-def test_refusals(text, error):
+def test_a_mistake_in_the_configuration_is_named(text, error):
     with pytest.raises(ConfigError, match=error):
         parse(text)

@@ -37,13 +37,8 @@ MODE1, MODE2, PRE_SCALE = 0x00, 0x01, 0xFE
 def beside(text, registers, **options):
     rig = Rig(text, start=False, **options)
     rig.chip("c").power_cycle()  # no other program has started it yet
-    for register, value in registers.items():
-        rig.chip("c").poke(register, value)
+    rig.poke("c", registers)
     return rig
-
-
-def bus_of(rig):
-    return rig.ports.emulated["/dev/i2c-1"]
 
 
 def exercise(rig, random, lights, meanwhile=lambda: None):
@@ -88,7 +83,7 @@ def test_no_write_to_an_adp8866_changes_what_is_the_others(seed):
         register = random.choice((ISCC2, ISCC2, LVL_SEL1, LVL_SEL2, ISC1))
         chip.poke(register, random.randrange(128))
 
-    bus_of(rig).before_transfer, bus_of(rig).after_write = before, judge
+    rig.bus_of("c").before_transfer, rig.bus_of("c").after_write = before, judge
     exercise(rig, random, ["six", "row"], other_program)
     assert len(writes) > 50
 
@@ -108,7 +103,7 @@ def test_an_enable_that_the_other_sets_at_the_last_moment_stays():
         if messages[0].data[0] == ISC1 + 5:
             rig.chip("c").poke(ISCC2, 0x0F)
 
-    bus_of(rig).before_transfer = late
+    rig.bus_of("c").before_transfer = late
     rig.set("six", state="ON")
     assert rig.chip("c").registers[ISCC2] == 0x2F
 
@@ -146,8 +141,7 @@ def test_a_sleeping_chip_is_reported_and_left_asleep_until_the_other_wakes_it(te
     rig.set(light, state="ON")
     assert "start that program, or remove shared" in rig.retained("chip/c")["error"]
     assert not any(rig.chip("c").currents().values())
-    for register, value in wake.items():
-        rig.chip("c").poke(register, value)
+    rig.poke("c", wake)
     rig.advance(2.1)
     assert rig.retained("chip/c")["error"] is None
     assert rig.ma("c", "d6" if light == "six" else "led2") > 0
@@ -165,22 +159,21 @@ def test_a_shared_chip_can_be_tried_on_an_emulated_bus(text, light, output):
     assert rig.ma("c", output) > 0
 
 
-@pytest.mark.parametrize("adapter", [{}, {"smbus_only": True, "i2c_block": False}], ids=str)
+@pytest.mark.parametrize("adapter", ["i2c", "words"])
 @pytest.mark.parametrize("mode2", [0x04, 0x14, 0x0C])
 def test_servos_on_a_pca9685_see_no_change_of_frequency_mode_or_pulse(adapter, mode2):
     servos = {
         0x06 + 4 * n + field: value for n in (0, 1, 4) for field, value in ((2, 0x33), (3, 1))
     }
-    rig = beside(STRIPS, {PRE_SCALE: 121, MODE1: 0x01, **servos, MODE2: mode2})
-    chip, bus_of(rig).funcs = rig.chip("c"), sim.EmulatedBus(None, **adapter).funcs
-    seen = []
+    rig = beside(STRIPS, {PRE_SCALE: 121, MODE1: 0x01, **servos, MODE2: mode2}, adapter=adapter)
+    chip, own = rig.chip("c"), {"led2", "led3", "led5"}
 
     def theirs():
-        pulses = {name: each for name, each in chip.pulses().items() if name[3:] not in "235"}
+        pulses = {name: each for name, each in chip.pulses().items() if name not in own}
         return pulses, chip.registers[MODE1] & ~0x20, chip.registers[MODE2]
 
     before = theirs()
-    bus_of(rig).after_write = lambda *_: seen.append(theirs() == before)
+    seen = rig.after_each_write("c", lambda: theirs() == before)
     exercise(rig, Random(1), ["shelf", "lamp"])
     assert set(seen) == {True}
     assert before[0]["led0"].frequency == pytest.approx(50, rel=0.01)

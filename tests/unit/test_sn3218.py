@@ -2,12 +2,10 @@
 
 import pytest
 
-from led2mqtt import sim
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import ConfigError
 from led2mqtt.sim.ina219 import Ina219
-from tests.unit.faults.support import StoredRig
-from tests.unit.harness import Rig
+from tests.unit.harness import ADAPTERS, Rig, StoredRig
 
 CONFIG = "chips: {c: {type: sn3218, bus: 1}}\n"
 ALL = "lights: {all: {members: [" + ", ".join(f"c_out{n}" for n in range(1, 19)) + "]}}"
@@ -15,15 +13,10 @@ FULL_MA = pytest.approx(58.5 * 1.3 / 3.3 * 255 / 256)
 UPDATE = 0x16
 
 
-@pytest.mark.parametrize(
-    "adapter", [{}, {"smbus_only": True}, {"smbus_only": True, "i2c_block": False}], ids=str
-)
+@pytest.mark.parametrize("adapter", ADAPTERS)
 def test_all_outputs_light_at_one_update_on_any_adapter(adapter):
-    rig = Rig(CONFIG + ALL, start=False)
-    bus, seen = rig.ports.emulated["/dev/i2c-1"], []
-    bus.funcs = sim.EmulatedBus(None, **adapter).funcs
-    rig.start()
-    bus.after_write = lambda *_: seen.append(set(rig.chip("c").currents().values()))
+    rig = Rig(CONFIG + ALL, adapter=adapter)
+    seen = rig.after_each_write("c", lambda: set(rig.chip("c").currents().values()))
     rig.set("all", state="ON")
     assert seen[:-1] == [{0}] * 18
     assert list(seen[-1]) == [FULL_MA]
@@ -53,17 +46,17 @@ def test_a_chip_that_lost_power_runs_again_after_the_next_rewrite():
 
 
 def test_neither_a_restart_nor_a_rewrite_blinks(tmp_path):
-    old, seen = StoredRig(CONFIG, tmp_path / "state.json"), set()
+    old = StoredRig(CONFIG, tmp_path / "state.json")
     old.set("c_out7", state="ON")
-    old.ports.emulated["/dev/i2c-1"].after_write = lambda *_: seen.add(old.ma("c", "out7"))
+    seen = old.after_each_write("c", lambda: old.ma("c", "out7"))
     old.stop()
     StoredRig(CONFIG, tmp_path / "state.json", after=old).advance(25)
-    assert list(seen) == [FULL_MA]
+    assert list(set(seen)) == [FULL_MA]
 
 
 def test_a_device_that_can_be_read_is_something_else_and_gets_no_write():
     rig = Rig(CONFIG, start=False)
-    rig.ports.emulated["/dev/i2c-1"].chips[0x54] = other = Ina219(rig.clock)
+    rig.bus_of("c").chips[0x54] = other = Ina219(rig.clock)
     rig.start().advance(30)
     assert "can be read, unlike an SN3218; nothing was written" in rig.retained("chip/c")["error"]
     assert other.writes == []

@@ -1,7 +1,5 @@
 """Which messages the bridge takes for requests, and answers."""
 
-import json
-
 import pytest
 
 from tests.unit.harness import Rig
@@ -44,7 +42,7 @@ def test_a_retained_request_is_told_that_it_is_ignored():
     rig = Rig(CONFIG, start=False)
     rig.broker.publish(f"{rig.topics.root}light/one/set/brightness", "9", retain=True)
     rig.start().advance(5)
-    [answer] = [json.loads(m.payload) for m in rig.broker.log if m.topic == rig.topics.response]
+    [answer] = rig.responses()
     assert "retained" in answer["error"]
     assert rig.state("one")["state"] == "OFF"
 
@@ -52,7 +50,7 @@ def test_a_retained_request_is_told_that_it_is_ignored():
 def test_the_bridge_hears_no_state_of_its_own_and_answers_none_of_its_messages(rig):
     rig = Rig(CONFIG, after=rig)  # with all that is retained
     rig.advance(61)
-    assert [m for m in rig.broker.log if m.topic == rig.topics.response] == []
+    assert rig.responses() == []
     heard, on_message = [], rig.session.on_message
     rig.session.on_message = lambda *message: heard.append(message[0]) or on_message(*message)
     rig.set("both", brightness=9)
@@ -66,4 +64,4 @@ def test_the_state_of_something_called_set_is_no_request(id):
     rig.set("lamp", state="ON")
     rig.advance(6)
     assert rig.retained("chip/set" if id == "panel" else "light/set")
-    assert [m for m in rig.broker.log if m.topic == rig.topics.response] == []
+    assert rig.responses() == []

@@ -1,12 +1,9 @@
 """Lights with a warm and a cold LED."""
 
-import json
-
 import pytest
 
 from led2mqtt.config.model import ConfigError
-from tests.unit.faults.support import StoredRig
-from tests.unit.harness import Rig
+from tests.unit.harness import Rig, StoredRig
 
 CONFIG = """
     chips:
@@ -148,7 +145,7 @@ def test_temperatures_and_whites_outlast_a_restart(tmp_path):
 
 
 def test_discovery_gives_the_modes_and_the_range(rig):
-    components = json.loads(rig.broker.retained[rig.topics.discovery("chip_keys")])["components"]
+    components = rig.components("keys")
     keys = ("supported_color_modes", "color_temp_kelvin", "min_kelvin", "max_kelvin")
     assert [components["light_white"][key] for key in keys] == [["color_temp"], True, 2500, 5000]
     assert components["light_strip"]["supported_color_modes"] == ["rgbww", "color_temp"]

@@ -1,17 +1,12 @@
-"""Four chips with one light each, and rigs that add a state file or device nodes to the bridge."""
+"""What the tests of faults share."""
 
 import logging
-import textwrap
-from types import SimpleNamespace
 
 import pytest
 
 from led2mqtt import sim
-from led2mqtt.offline import ManualClock, MemoryBroker
-from led2mqtt.ports import Ports
-from led2mqtt.service.store import Store
 from tests.rigs.ioctl import FakeIoctl
-from tests.unit.harness import Rig
+from tests.unit.harness import Rig, world
 
 FOUR_CHIPS = """
 chips:
@@ -55,48 +50,12 @@ def health(rig):
     return rig.retained("bridge/health")
 
 
-def cycle(rig, chip, output, seconds=5):
-    """The on and off times of an output that blinks, without the cut ones at either end."""
-    runs = rig.runs(chip, output, seconds)[1:-1]
-    return {time for ma, time in runs if ma}, {time for ma, time in runs if not ma}
-
-
-def about(*times):
-    """What `cycle` gives for these on and off times, within the 5 % that a chip may be off."""
-    return tuple(_Near(time) for time in times)
-
-
-class _Near:
-    def __init__(self, time):
-        self.time = time
-
-    def __eq__(self, times):
-        return bool(times) and all(abs(each - self.time) <= 0.05 * self.time for each in times)
-
-    def __repr__(self):
-        return f"about {self.time}"
-
-
-class StoredRig(Rig):
-    """Keeps a state file. To crash it, give it to another as `after` without stopping it."""
-
-    def __init__(self, text, path, **options):
-        super().__init__(f"state_file: {path}\n{textwrap.dedent(text)}", start=False, **options)
-        self.store = Store(self.bridge, lambda: None)
-        self.store.load()
-        self.timers.append(self.store.tick)
-        self.start()
-
-    def stop(self):
-        self.store.save()
-        super().stop()
-
-
 class NodeRig(Rig):
     """Reaches its chips through smbus2 and a fake ioctl. `$BUS` in `text` is the device node."""
 
     def __init__(self, text, chips, folder, monkeypatch, *, smbus_only=False):
-        clock = ManualClock()
+        before = world(emulate_all=False)
+        clock = before.clock
         self.node = folder.resolve() / "i2c-1"
         self.node.touch()
         self.bus = sim.EmulatedBus(clock, smbus_only=smbus_only)
@@ -110,8 +69,7 @@ class NodeRig(Rig):
             return fake(fd, request, argument)
 
         monkeypatch.setattr("smbus2.smbus2.ioctl", ioctl)
-        world = SimpleNamespace(clock=clock, broker=MemoryBroker(), ports=Ports(clock))
-        super().__init__(text.replace("$BUS", str(self.node)), start=False, after=world)
+        super().__init__(text.replace("$BUS", str(self.node)), start=False, after=before)
         self.bus.observer = self._observe
 
     def chip(self, id):

@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 from led2mqtt import sim
-from tests.unit.faults.support import StoredRig, about, availability, complaints, cycle
-from tests.unit.harness import Rig
+from tests.unit.faults.support import availability, complaints
+from tests.unit.harness import Rig, StoredRig, about, cycle
 
 CONFIG = "chips: {panel: {type: adp8866, bus: 1}}"
 MDCR, NSTBY, INT_STAT = 0x01, 0x20, 0x02
@@ -103,8 +103,7 @@ def test_commands_do_not_hasten_a_restart_and_show_after_it(rig):
 
 @pytest.mark.parametrize("transfers", range(1, 5))
 def test_a_bus_error_while_handling_a_fault_does_not_leave_the_chip_stopped(rig, transfers):
-    [bus] = rig.ports.emulated.values()
-    seen = []
+    bus, seen = rig.bus_of("panel"), []
 
     def fail_later(_time, _messages):
         seen.append(None)

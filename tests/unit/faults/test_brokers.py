@@ -2,16 +2,14 @@
 
 import json
 from math import inf
-from types import SimpleNamespace
 
 import pytest
 
 from led2mqtt.mqtt.limit import packet_size
 from led2mqtt.mqtt.topics import matches
-from led2mqtt.offline import ManualClock, MemoryBroker
-from led2mqtt.ports import Ports
+from led2mqtt.offline import MemoryBroker
 from tests.unit.faults.support import complaints
-from tests.unit.harness import Rig
+from tests.unit.harness import Rig, world
 
 CONFIG = """
 chips:
@@ -68,12 +66,10 @@ class Lax(MemoryBroker):
                 self.inbox.append((topic, payload.encode(), flagged))
 
 
-def rig_on(kind, config=CONFIG, *, start=True, **habits):
-    clock = ManualClock()
-    broker = kind(clock)
-    vars(broker).update(habits)
-    world = SimpleNamespace(clock=clock, broker=broker, ports=Ports(clock, emulate_all=True))
-    return Rig(config, after=world, start=start)
+def rig_on(kind, **habits):
+    before = world(broker=kind)
+    vars(before.broker).update(habits)
+    return Rig(CONFIG, after=before)
 
 
 def is_on(rig):

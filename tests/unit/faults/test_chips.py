@@ -10,17 +10,14 @@ from tests.unit.faults.support import (
     FULL_MA,
     KINDS,
     OUTPUT,
-    about,
     availability,
     complaints,
-    cycle,
     health,
     published,
     shown,
 )
-from tests.unit.harness import Rig
+from tests.unit.harness import Rig, about, cycle
 
-EREMOTEIO = 121
 CHECK_INTERVAL = {"adp8866": 2, "lm27965": 2, "lm27966": 2, "ltc3220": 30}
 
 
@@ -29,18 +26,14 @@ def rig():
     return Rig(FOUR_CHIPS)
 
 
-def bus_of(rig, chip):
-    return rig.ports.emulated[rig.bridge.config.chips[chip].bus]
-
-
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
-    "number", [EREMOTEIO, errno.ENXIO, errno.EIO, errno.EAGAIN, errno.ETIMEDOUT]
+    "number", [errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.EAGAIN, errno.ETIMEDOUT]
 )
 @pytest.mark.parametrize("count", [1, 4])
 def test_a_transient_error_is_retried_unseen(rig, caplog, kind, number, count):
     mark = len(rig.broker.log)
-    bus_of(rig, kind).fail_next(count, number, after=1)
+    rig.bus_of(kind).fail_next(count, number, after=1)
     rig.set(kind, state="ON")
     rig.advance(0.3)
     assert shown(rig, kind) == FULL_MA[kind]
@@ -110,7 +103,7 @@ def test_timers_run_out_while_a_chip_is_away(rig):
 
 
 def test_a_command_is_published_although_every_transfer_times_out(rig):
-    bus = bus_of(rig, "lm27966")
+    bus = rig.bus_of("lm27966")
 
     def time_out(_messages):
         rig.clock.now += 3

@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from led2mqtt.service.clock import ClockWatch
-from tests.unit.faults.support import StoredRig
+from tests.unit.harness import StoredRig
 
 CONFIG = """
 chips: {c: {type: adp8866, bus: 1}}

@@ -52,11 +52,10 @@ def test_the_last_command_wins_and_the_others_take_neither_memory_nor_bus(rig):
     ("topic", "limit"), [("light/keys_uled1/alert", 32), ("chip/keys/get", 16)]
 )
 def test_what_would_pile_up_is_refused_beyond_its_limit(rig, topic, limit):
-    mark = len(rig.broker.log)
     for index in range(100):
         arrive(rig, topic, {"id": f"n{index}", "transaction": index})
     rig.advance(0)
-    answers = [json.loads(m.payload) for m in rig.broker.log[mark:] if not m.retain]
+    answers = rig.responses()
     assert len(answers) == 100
     assert [each["transaction"] for each in answers if not each["error"]] == list(range(limit))
 

@@ -1,15 +1,13 @@
 """A bus whose transfers take time: frames are skipped, room is left, and commands go first."""
 
 from itertools import pairwise
-from types import SimpleNamespace
 
 import pytest
 
 from led2mqtt.chips import DRIVERS
-from led2mqtt.offline import ManualClock, MemoryBroker
-from led2mqtt.ports import Ports
-from tests.unit.faults.support import about, cycle, health
-from tests.unit.harness import Rig
+from led2mqtt.offline import ManualClock
+from tests.unit.faults.support import health
+from tests.unit.harness import Rig, about, cycle, world
 
 MESSAGE_AT_100_KHZ = 0.00029
 CONFIG = """
@@ -132,11 +130,9 @@ def test_a_check_runs_to_its_end_and_then_sleeps_on_a_clock_that_never_stands_st
             return self.now
 
     clock = Running()
-    world = SimpleNamespace(
-        clock=clock, broker=MemoryBroker(), ports=Ports(clock, emulate_all=True)
-    )
     chip = "leds: {act: ACT}" if kind == "linux" else "bus: 1"
-    rig = Rig(f"chips: {{c: {{type: {kind}, {chip}, check_interval: 1}}}}", after=world)
+    config = f"chips: {{c: {{type: {kind}, {chip}, check_interval: 1}}}}"
+    rig = Rig(config, after=world(clock=clock))
     [worker] = rig.bridge.workers
     end, steps = clock.now + 3, 0
     while clock.now < end:

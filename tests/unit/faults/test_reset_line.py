@@ -77,7 +77,7 @@ def test_a_hung_chip_is_reset_and_rebuilt(monkeypatch, kind):
 
 def test_a_transient_error_causes_no_reset(monkeypatch):
     rig, pin = wired(monkeypatch)
-    rig.start().ports.emulated["/dev/i2c-1"].fail_next(4)
+    rig.start().bus_of("c").fail_next(4)
     rig.set("c_d1", state="ON")
     rig.advance(3)
     assert (pin.pulses, rig.ma("c", "d1")) == ([], 25)

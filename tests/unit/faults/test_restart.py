@@ -2,18 +2,8 @@
 
 import pytest
 
-from tests.unit.faults.support import (
-    FOUR_CHIPS,
-    FULL_MA,
-    KINDS,
-    OUTPUT,
-    StoredRig,
-    about,
-    complaints,
-    cycle,
-    shown,
-)
-from tests.unit.harness import Rig
+from tests.unit.faults.support import FOUR_CHIPS, FULL_MA, KINDS, OUTPUT, complaints, shown
+from tests.unit.harness import Rig, StoredRig, about, cycle
 
 
 @pytest.fixture
@@ -241,7 +231,7 @@ def test_a_reload_carries_state_to_a_changed_light_and_darkens_what_is_gone():
 def test_a_chip_that_changes_its_type_is_let_go_before_it_is_taken_again():
     config = "chips: {c: {type: %s, bus: 1, address: 0x1d}}\nlights: {a: {chip: c, output: uled1}}"
     rig = Rig(config % "ltc3220")
-    [bus] = rig.ports.emulated.values()
+    bus = rig.bus_of("c")
     bus.observer = lambda *_: setattr(rig.clock, "now", rig.clock.now + 0.1)  # a slow bus
     rig.set("a", state="ON")
     rig.reload(config % "ltc3220-1")

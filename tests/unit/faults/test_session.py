@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 from led2mqtt.mqtt.session import DuplicateId
-from tests.unit.faults.support import about, complaints, cycle, health, published
-from tests.unit.harness import Rig
+from tests.unit.faults.support import complaints, health, published
+from tests.unit.harness import Rig, about, cycle
 
 CONFIG = """
 chips:

@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 from tests.rigs.ioctl import os_error
-from tests.unit.faults.support import StoredRig, complaints
+from tests.unit.faults.support import complaints
+from tests.unit.harness import StoredRig
 
 CONFIG = "chips: {keys: {type: ltc3220, bus: 1}}"
 

@@ -2,9 +2,8 @@
 
 import pytest
 
-from led2mqtt import sim
-from tests.unit.faults.support import StoredRig, complaints
-from tests.unit.harness import Rig
+from tests.unit.faults.support import complaints, health
+from tests.unit.harness import Rig, StoredRig
 
 PANEL = """
 chips: {c: {type: adp8866, bus: 1}}
@@ -15,11 +14,9 @@ MDCR, INT_STAT, LVL_SEL2, BLSEL, ISCC2, ISCT2, ISCF, ISC1 = 1, 2, 8, 0x11, 0x1B,
 NSTBY, SIS_EN = 0x20, 0x04
 
 
-def record(rig, chip="c"):
+def record(rig):
     """A list that gets the chip's currents after every write."""
-    [bus], emulator, seen = rig.ports.emulated.values(), rig.chip(chip), []
-    bus.after_write = lambda *_: seen.append(emulator.currents())
-    return seen
+    return rig.after_each_write("c", rig.chip("c").currents)
 
 
 def most(seen, output):
@@ -55,8 +52,7 @@ def test_any_register_that_something_else_changes_is_put_back(register):
     before = rig.chip("c").currents()
     rig.chip("c").poke(register, rig.chip("c").registers[register] ^ (1 if register != 0x10 else 2))
     rig.advance(2.1)
-    rig.send("bridge/get")
-    assert rig.retained("bridge/health")["reinitialisations"] == 1
+    assert health(rig)["reinitialisations"] == 1
     assert rig.runs("c", "d1", 3, step=0.1) == [(before["d1"], 3)]
     assert rig.chip("c").currents() == before
 
@@ -71,14 +67,11 @@ def test_a_command_after_the_range_was_cleared_does_not_wait_for_the_check():
 
 
 @pytest.mark.parametrize("quick_write", [0, 1])
-@pytest.mark.parametrize("smbus_only", [False, True])
-def test_an_ltc3220_that_was_left_in_shutdown_at_full_level(quick_write, smbus_only):
+@pytest.mark.parametrize("adapter", ["i2c", "smbus"])
+def test_an_ltc3220_that_was_left_in_shutdown_at_full_level(quick_write, adapter):
     text = PANEL.replace("adp8866", "ltc3220").replace("d1,", "uled1, on_start: on,")
-    rig = Rig(text, start=False)
-    rig.ports.emulated["/dev/i2c-1"].funcs = sim.EmulatedBus(None, smbus_only=smbus_only).funcs
-    for register in range(1, 19):
-        rig.chip("c").poke(register, 0x3F)
-    rig.chip("c").poke(0, 0x08 | quick_write)
+    rig = Rig(text, start=False, adapter=adapter)
+    rig.poke("c", dict.fromkeys(range(1, 19), 0x3F) | {0: 0x08 | quick_write})
     seen = record(rig)
     rig.start()
     assert most(seen, "uled1") == rig.ma("c", "uled1") == pytest.approx(20 * 15 / 63)
@@ -88,8 +81,7 @@ def test_an_ltc3220_that_was_left_in_shutdown_at_full_level(quick_write, smbus_o
 def test_an_inherited_sis_en_lights_nothing_on_the_way():
     rig = Rig(PANEL, start=False)
     held = {BLSEL: 0xFF, ISCC2: 0x02, **dict.fromkeys(range(ISC1, ISC1 + 8), 0x7F)}
-    for register, value in (held | {MDCR: NSTBY | SIS_EN}).items():
-        rig.chip("c").poke(register, value)
+    rig.poke("c", held | {MDCR: NSTBY | SIS_EN})
     seen = record(rig)
     rig.start()
     assert {name for each in seen for name, current in each.items() if current} <= {"d2"}
@@ -100,14 +92,7 @@ def test_the_fade_rates_change_only_while_the_sinks_that_they_time_are_disabled(
     rig = Rig("chips: {c: {type: adp8866, bus: 1}}", start=not inherited)
     chip, enabled = rig.chip("c"), []
     if inherited:
-        for register, value in {
-            BLSEL: 0xFF,
-            ISCF: 0x55,
-            ISCT2: 0x55,
-            ISCC2: 0xFF,
-            MDCR: 0x20,
-        }.items():
-            chip.poke(register, value)
+        rig.poke("c", {BLSEL: 0xFF, ISCF: 0x55, ISCT2: 0x55, ISCC2: 0xFF, MDCR: NSTBY})
     else:
         rig.set("c_d6", effect="fade")
         rig.advance(0.5)
@@ -116,7 +101,7 @@ def test_the_fade_rates_change_only_while_the_sinks_that_they_time_are_disabled(
         if register == ISCF:
             enabled.append(chip.registers[ISCC2])
 
-    rig.ports.emulated["/dev/i2c-1"].after_write = note
+    rig.bus_of("c").after_write = note
     if inherited:
         rig.start()
     else:
@@ -156,9 +141,7 @@ def test_an_lm27965_is_taken_over_without_passing_its_total():
         """,
         start=False,
     )
-    chip, totals = rig.chip("c"), []
-    for register, value in {0xB0: 0xFF, 0xC0: 0xFF, 0x10: 0x3F}.items():
-        chip.poke(register, value)
-    rig.ports.emulated["/dev/i2c-1"].after_write = lambda *_: totals.append(chip.total_peak())
+    rig.poke("c", {0xB0: 0xFF, 0xC0: 0xFF, 0x10: 0x3F})
+    totals = rig.after_each_write("c", rig.chip("c").total_peak)
     rig.start()
     assert max(totals) == pytest.approx(5 * 30, rel=0.001)

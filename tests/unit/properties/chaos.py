@@ -4,7 +4,7 @@ import errno
 from typing import ClassVar
 
 from led2mqtt.sim import all_readings
-from tests.unit.faults.support import StoredRig
+from tests.unit.harness import StoredRig
 
 CHIP_FAULTS = ("short_circuit", "overtemperature", "overvoltage")
 JUNK = (b"\xff", b"{", b'{"brightness": 1e999}', b'{"effect": 7}', b'{"color": []}', b"[]")

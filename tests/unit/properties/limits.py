@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 from led2mqtt import sim
-from tests.unit.faults.support import StoredRig
+from tests.unit.harness import ADAPTERS, StoredRig
 
 
 class Kind(NamedTuple):
@@ -47,7 +47,6 @@ RELOADABLE = {
     "ltc3220": {"standby": (True, False)},
     "pca9685": {"frequency": (1000, 200)},
 }
-ADAPTERS = ({}, {"smbus_only": True}, {"smbus_only": True, "i2c_block": False})
 EFFECTS = ("blink", "fade", "heartbeat", "beacon", "candle", "off")
 MODE2, INVRT = 0x01, 0x10
 
@@ -62,8 +61,8 @@ class Trial:
             readings = [each for each in readings if each.invrt_acts_asleep]
         self._rewire()
         self.rig = StoredRig(self._text, state_file, readings={kind: random.choice(readings)})
-        [self._bus] = self.rig.ports.emulated.values()
-        self._bus.funcs = sim.EmulatedBus(None, **ADAPTERS[seed % 3]).funcs
+        self._bus = self.rig.bus_of("c")
+        self._bus.funcs = list(ADAPTERS.values())[seed % 3]
         self._bus.before_transfer, self._bus.after_write = self._before, self._judge
         self._chip, self._odds, self.writes = self.rig.chip("c"), 0, 0
         self._take_over()

@@ -1,5 +1,7 @@
 """Watches every transfer: for writes that are not needed, and for what they do in passing."""
 
+from functools import partial
+
 QUICK_WRITE = 0x01
 ALL_OUTPUTS = 0xFF  # stands for the register of a quick write
 LTC3220_TIMERS = 0x13
@@ -27,9 +29,8 @@ class Traffic:
         self._known = {chip: set() for chip in REWRITTEN}  # written since the last rewrite
         self.steady = {}  # light: the currents that no transfer may change
         self._registers = {chip: rig.chip(chip).registers for chip in board.chips}
-        for index, chip in enumerate(board.chips):
-            bus = rig.ports.emulated[f"sim{index}"]
-            bus.observer = lambda time, messages, chip=chip: self._observe(chip, time, messages)
+        for chip in board.chips:
+            rig.bus_of(chip).observer = partial(self._observe, chip)
 
     def judge(self, at_rest=(), on_chip=()):
         """The writes since the last call, given the lights that needed none meanwhile."""

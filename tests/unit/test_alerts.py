@@ -1,4 +1,4 @@
-"""Alerts and the dimmer: what shows over a light's own state."""
+"""What shows over a light's own state."""
 
 import pytest
 
@@ -10,7 +10,6 @@ CONFIG = """
       aux: {type: lm27966, bus: sim1}
     lights:
       door: {chip: keys, output: uled1}
-      status: {chip: keys, red: uled2, green: uled3, blue: uled4}
 """
 FULL, LOWEST = 20, 20 / 63
 
@@ -126,21 +125,6 @@ def test_clearing_by_id_and_for_the_whole_bridge(rig):
     assert (ids(rig), ids(rig, "aux_main"), rig.ma("aux", "main")) == ([], [], 0)
 
 
-def test_a_flash_does_not_turn_the_light_on_or_change_what_it_remembers(rig):
-    before = rig.state("status")
-    rig.set("status", state="ON", flash=2, color={"r": 255}, brightness=1)
-    assert ids(rig, "status") == ["flash"]
-    assert [rig.ma("keys", f"uled{n}") for n in (2, 3, 4)] == [LOWEST, 0, 0]
-    rig.advance(2)
-    assert rig.state("status") == before
-
-
-def test_turning_off_with_a_flash_ends_dark(rig):
-    rig.set("door", state="ON")
-    rig.set("door", state="OFF", flash=0.4)
-    assert rig.runs("keys", "uled1", 1) == [(FULL, 0.2), (0, 0.8)]
-
-
 def test_an_alert_is_offloaded_like_any_effect():
     rig = Rig("chips: {keys: {type: ltc3220, bus: sim0}}")
     rig.alert("keys_uled1", effect="blink", duration=10)
@@ -150,54 +134,3 @@ def test_an_alert_is_offloaded_like_any_effect():
     assert rig.take_writes() == []
     rig.advance(0.1)
     assert rig.runs("keys", "uled1", 2) == [(0, 2)]
-
-
-def test_the_dimmer_scales_lights_and_alerts_but_not_their_state(rig):
-    rig.set("door", state="ON")
-    rig.alert("status")
-    rig.accepted("bridge/dimmer/set", "50")
-    quarter = pytest.approx(FULL / 4, abs=LOWEST / 2)
-    assert (door(rig), rig.ma("keys", "uled2")) == (quarter, quarter)
-    assert (rig.retained("bridge/dimmer"), rig.state("door")["brightness"]) == ("50", 255)
-    rig.accepted("bridge/dimmer/set", {"dimmer": 100})
-    assert door(rig) == FULL
-
-
-def test_the_dimmer_never_takes_a_lit_led_to_dark(rig):
-    rig.set("door", brightness=1)
-    rig.set("aux_aux", effect="heartbeat")
-    rig.set("keys_uled18", state="ON")
-    rig.accepted("bridge/dimmer/set", "1")
-    assert (door(rig), rig.chip("keys").pulled_down()) == (LOWEST, {"uled18"})
-    assert [current > 0 for current, _ in rig.runs("aux", "aux", 1.2)] == [True, False] * 2
-
-
-def test_an_alert_can_opt_out_of_the_dimmer(rig):
-    rig.accepted("bridge/dimmer/set", "10")
-    rig.alert("door", dimmer=False)
-    assert door(rig) == FULL
-
-
-def test_a_transition_goes_on_through_a_change_of_the_dimmer(rig):
-    rig.set("door", state="ON", transition=10)
-    rig.advance(8)
-    rig.accepted("bridge/dimmer/set", "50")
-    assert door(rig) == pytest.approx(FULL * 0.4**2, abs=LOWEST / 2)
-    rig.advance(2)
-    assert door(rig) == pytest.approx(FULL * 0.5**2, abs=LOWEST / 2)
-
-
-@pytest.mark.parametrize("payload", ["0", "101", "", "dim", "{}"])
-def test_the_dimmer_refuses_what_is_not_1_to_100(rig, payload):
-    assert "1 to 100" in rig.refusal("bridge/dimmer/set", payload)
-
-
-def test_identify_blinks_each_output_in_turn_and_spares_switches(rig):
-    rig.set("door", brightness=1)
-    rig.accepted("chip/keys/identify", "PRESS")
-    lit = [
-        [name for name, current in currents.items() if current]
-        for _, currents in rig.watch("keys", 6, step=0.25)
-    ]
-    assert lit == [each for n in (1, 2, 3, 4) for each in [[f"uled{n}"], []] * 3]
-    assert (door(rig), ids(rig)) == (LOWEST, [])

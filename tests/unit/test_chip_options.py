@@ -1,9 +1,14 @@
-"""Each chip's options and traps, against the register values in its datasheet."""
+"""The options and traps of the ADP8866, LTC3220 and LM2796x, against their datasheets."""
 
 import pytest
 
 from led2mqtt import sim
-from tests.datasheets import ADP8866_CURRENTS_5MA, ADP8866_RANGES_MA, TI_BRIGHTNESS_PERCENT
+from tests.datasheets import (
+    ADP8866_CURRENTS_5MA,
+    ADP8866_RANGES_MA,
+    TI_BRIGHTNESS_PERCENT,
+    TI_FULL_SCALE_MA,
+)
 from tests.unit.harness import Rig
 
 
@@ -193,7 +198,7 @@ def test_the_third_led_of_bank_b_follows_the_bank(readings):
     for state in ("ON", "OFF"):
         rig.set("x_b", state=state)
         pins = rig.chip("x").pin_currents()
-        assert pins["d3b"] == pins["d1b"] == pytest.approx(250 / 16.9 if state == "ON" else 0)
+        assert pins["d3b"] == pins["d1b"] == pytest.approx(TI_FULL_SCALE_MA if state == "ON" else 0)
 
 
 def test_a_ti_bank_gets_its_level_before_its_enable():
@@ -209,24 +214,3 @@ def test_rset_sets_the_full_scale_and_max_current_cuts_the_table():
     rig = build("lm27966", "rset: 10k", "a: {chip: x, output: main, max_current: 10}")
     expected = [25 * percent / 100 for percent in TI_BRIGHTNESS_PERCENT if percent <= 40]
     assert every_current(rig, "a", "main") == pytest.approx(expected)
-
-
-def test_the_estimated_current_counts_every_led_and_is_rate_limited():
-    rig = build("lm27965", "rset: 25k")
-    rig.advance(5)
-    rig.set("x_a", state="ON")
-    assert rig.retained("chip/x")["current_ma"] == 50
-    rig.set("x_b", effect="blink_slow")
-    rig.advance(4.9)
-    assert rig.retained("chip/x")["current_ma"] == 50
-    rig.advance(0.2)
-    assert rig.retained("chip/x")["current_ma"] == 50 + 30 / 4
-
-
-@pytest.mark.parametrize(("kind", "source"), [("lm27965", "chip"), ("lm27966", "shadow")])
-def test_get_answers_with_the_registers(kind, source):
-    rig = build(kind)
-    [answer] = rig.answers("chip/x/get", {"transaction": 7})
-    assert (answer["status"], answer["transaction"], answer["source"]) == ("ok", 7, source)
-    assert answer["registers"]["0x10"] == {"name": "GENERAL", "value": 0x20}
-    assert set(answer["emulated_ma"].values()) == {0}

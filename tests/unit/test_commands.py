@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.datasheets import ADP8866_CURRENTS_25MA
+from tests.datasheets import ADP8866_CURRENTS_25MA, TI_FULL_SCALE_MA
 from tests.unit.harness import Rig
 
 CONFIG = """
@@ -72,7 +72,8 @@ def test_transitions_retargeted_faster_than_the_levels_change_still_advance(rig)
     for _ in range(200):
         rig.set("other_aux", state="ON", transition=10)
         rig.advance(0.1)
-    assert rig.ma("other", "aux") == pytest.approx(0.7 * 250 / 16.9)  # 1 - 0.99 ** 200 is 87 %
+    # It has come 1 - 0.99 ** 200 of the way, 87 %, and the level of 70 % looks nearest to that.
+    assert rig.ma("other", "aux") == pytest.approx(0.7 * TI_FULL_SCALE_MA)
 
 
 def test_a_transition_out_of_an_effect_starts_from_what_it_shows(rig):
@@ -95,11 +96,11 @@ def test_a_transition_under_an_effect_moves_its_peak(rig):
     assert code(rig) == 1
 
 
-@pytest.mark.parametrize("command", [{"effect": "off"}, {"effect": "OFF"}])
-def test_effect_off_leaves_the_light_steady(rig, command):
+@pytest.mark.parametrize("off", ["off", "OFF"])
+def test_effect_off_leaves_the_light_steady(rig, off):
     rig.set("one", effect="blink")
     rig.advance(0.7)
-    rig.set("one", **command)
+    rig.set("one", effect=off)
     assert rig.runs("panel", "d1", 2) == [(25, 2)]
     assert "rendered_by" not in rig.state("one")
 

@@ -11,12 +11,17 @@ from types import SimpleNamespace
 import pytest
 
 from led2mqtt.chips import DRIVERS, driver_of
-from tests.datasheets import ADP8866_CURRENTS_25MA, TI_BRIGHTNESS_PERCENT, TI_INDICATOR_PERCENT
+from tests.datasheets import (
+    ADP8866_CURRENTS_25MA,
+    TI_BRIGHTNESS_PERCENT,
+    TI_FULL_SCALE_MA,
+    TI_INDICATOR_PERCENT,
+)
 from tests.unit.harness import Rig
+from tests.unit.properties.shapes import BUILT_IN
 
-TI_FULL_SCALE = 250 / 16.9
-TI_BANK = [TI_FULL_SCALE * percent / 100 for percent in TI_BRIGHTNESS_PERCENT]
-TI_INDICATOR = [TI_FULL_SCALE * percent / 100 for percent in TI_INDICATOR_PERCENT]
+TI_BANK = [TI_FULL_SCALE_MA * percent / 100 for percent in TI_BRIGHTNESS_PERCENT]
+TI_INDICATOR = [TI_FULL_SCALE_MA * percent / 100 for percent in TI_INDICATOR_PERCENT]
 PCA9685_DUTIES = [count / 4096 for count in range(1, 4097)]
 SN3218_CURRENTS = [58.5 * 1.3 / 3.3 * code / 256 for code in range(1, 256)]
 LINUX_LEDS = {"mono": "white:backlight", "multi": "rgb:status"}  # on/off ones are in linux/
@@ -33,11 +38,8 @@ LEVELS = {
 
 # Fractions of the brightness, and seconds.
 PULSES = {
-    "blink": [(1, 0.6), (0, 0.6)],
-    "blink_fast": [(1, 0.2), (0, 0.2)],
-    "blink_slow": [(1, 0.6), (0, 1.8)],
-    "beacon": [(1, 0.15), (0, 1.1)],
-    "heartbeat": [(1, 0.1), (0, 0.1), (0.7, 0.1), (0, 0.9)],
+    name: [(percent / 100, seconds) for percent, seconds in BUILT_IN[name]]
+    for name in ("blink", "blink_fast", "blink_slow", "beacon", "heartbeat")
 }
 
 

@@ -4,8 +4,9 @@ Whether a key does anything is judged without a model of the lights: two bridges
 differ only in that key's value. If nobody could tell them apart, the answers must name the key.
 """
 
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from random import Random
+
+import pytest
 
 from led2mqtt.inputs import spellings
 from tests.unit.harness import Rig
@@ -67,7 +68,7 @@ DIFFERS = {
     "set": {
         "brightness_step": (-20, 30),
         "brightness_step_pct": (10, 25),
-        "brightness_step_onoff": (20, 45),
+        "brightness_step_onoff": (20, 80),
         "brightness_move": (-90, 90),
         "brightness_move_onoff": (-90, 90),
         "color_temp_step": (-40, 40),
@@ -87,11 +88,8 @@ VALUES = {
     verb: {key: (a[0], b[0]) for key, (a, b) in LOOK.items()} | LOOK_ONLY_DIFFERS | more
     for verb, more in DIFFERS.items()
 }
-BEFORE = [
-    [],
-    [("set", {"brightness": 100, "color": {"r": 30, "g": 255}})],
-    [("set", {"brightness": 100, "color": {"r": 30, "g": 255}, "effect": "blink_fast"})],
-]
+LIT = {"brightness": 100, "color": {"r": 30, "g": 255}}
+BEFORE = [None, LIT, LIT | {"effect": "blink_fast"}]  # the command that the group has had
 
 
 def test_every_key_and_spelling_is_tried():
@@ -100,10 +98,10 @@ def test_every_key_and_spelling_is_tried():
 
 
 def outcome(before, topic, payload):
-    """The answers, the light's state, and all else that can be seen."""
+    """The answers, and the states and currents at five instants."""
     rig = Rig(CONFIG)
-    for verb, each in before:
-        rig.send(f"light/both/{verb}", each)
+    if before:
+        rig.set("both", **before)
     answers = rig.answers(topic, payload)
     seen = []
     for pause in (0, 0.13, 0.37, 0.21, 0.62):
@@ -112,15 +110,15 @@ def outcome(before, topic, payload):
     return answers, seen
 
 
-def is_told(answers, *keys):
+def is_told(answers, key):
     return any(
-        answer["error"] or any(w.startswith(f"{k}:") for w in answer["warnings"] for k in keys)
+        answer["error"] or any(each.startswith(f"{key}:") for each in answer["warnings"])
         for answer in answers
     )
 
 
 def is_still(before, light, seen):
-    """Whether a request left the peaks as they were: a transition to there does all it says."""
+    """Whether a request left the peaks as they were."""
 
     def peaks(state):
         look = [state.get(key) for key in ("brightness", "color", "color_temp")]
@@ -130,22 +128,18 @@ def is_still(before, light, seen):
     return all(peaks(seen[0][0][id]) == peaks(unasked[0][0][id]) for id in LIGHTS)
 
 
-@st.composite
-def requests(draw):
-    verb, light = draw(st.sampled_from(list(VALUES))), draw(st.sampled_from(LIGHTS))
-    keys = draw(st.lists(st.sampled_from(list(VALUES[verb])), min_size=1, max_size=3, unique=True))
-    others = {key: draw(st.sampled_from(VALUES[verb][key])) for key in keys[1:]}
-    return verb, light, keys[0], others, verb == "set" and not others and draw(st.booleans())
+def may_go_unseen(before, light, key, others, seen):
+    """Whether a key does all that it says, although its value makes no difference."""
+    if key == "transition" and others and is_still(before, light, seen):
+        return True
+    if key == "state" and "flash" in others:  # after a flash, ON leaves a dark light dark too
+        return seen[0][0][light]["state"] == "OFF"
+    # An alert that was never raised is as good as cleared, and keys beside an id only describe it.
+    clears = others.get("clear") or others.get("state") is False
+    return clears and (key == "id" or "id" in others or "state" in others)
 
 
-@settings(max_examples=200)
-@given(st.sampled_from(BEFORE), requests())
-@example([], ("set", "one", "transition", {"flash": 0.3}, False))
-@example([], ("set", "one", "brightness_step", {}, True))
-@example([], ("alert", "one", "color", {}, False))
-@example([], ("set", "one", "brightness_pct", {"brightness": 51}, False))
-def test_a_key_has_its_effect_or_is_named_in_the_answer(before, request):
-    verb, light, key, others, on_own_topic = request
+def judge(before, verb, light, key, others, on_own_topic):
     topic = f"light/{light}/{verb}"
     outcomes = [
         outcome(
@@ -154,16 +148,7 @@ def test_a_key_has_its_effect_or_is_named_in_the_answer(before, request):
         for value in VALUES[verb][key]
     ]
     (answers, seen), (other_answers, other_seen) = outcomes
-    # An alert that was never raised is as good as cleared.
-    # The keys beside an id describe the alert that is cleared.
-    clears = (key == "id" or "id" in others or "state" in others) and (
-        others.get("clear") or others.get("state") is False
-    )
-    if (
-        seen == other_seen
-        and not clears
-        and not (key == "transition" and others and is_still(before, light, seen))
-    ):
+    if seen == other_seen and not may_go_unseen(before, light, key, others, seen):
         assert is_told(answers + other_answers, key)
     for (answers, seen), (_, said) in zip(outcomes, LOOK.get(key, ()), strict=False):
         if not is_told(answers, key) and others.keys() <= {*LOOK, "bri", "transition", "priority"}:
@@ -174,19 +159,26 @@ def test_a_key_has_its_effect_or_is_named_in_the_answer(before, request):
             assert {name: shown[name] for name in said} == said
 
 
-LEVELS = ["light", "chip", "bridge", "lamp", "keys", "set", "get", "alert", "brightness", "x", ""]
+@pytest.mark.parametrize("seed", range(5))
+def test_a_key_has_its_effect_or_is_named_in_the_answer(seed):
+    random = Random(seed)
+    for _ in range(100):
+        verb, light = random.choice(list(VALUES)), random.choice(LIGHTS)
+        key, *more = random.sample(list(VALUES[verb]), random.randint(1, 3))
+        others = {each: random.choice(VALUES[verb][each]) for each in more}
+        on_own_topic = verb == "set" and not others and random.random() < 0.5
+        judge(random.choice(BEFORE), verb, light, key, others, on_own_topic)
 
 
-@settings(max_examples=60)
-@given(st.lists(st.lists(st.sampled_from(LEVELS), min_size=1, max_size=5), min_size=8, max_size=8))
-def test_a_request_on_any_topic_is_answered_once(topics):
-    rig = Rig(CONFIG)
-    for levels in topics:
-        # Two levels cannot be heard in general without hearing each state: see the manual.
-        if (
-            len(levels) != 2
-            or levels[0] == "bridge"
-            or (levels[1] == "set" and levels[0] not in LEVELS[:2])
-        ):
-            answers = rig.answers("/".join(levels), {"state": "ON", "transaction": 1})
-            assert [answer["topic"] for answer in answers] == [rig.topics.root + "/".join(levels)]
+@pytest.mark.parametrize(
+    ("verb", "key", "others", "on_own_topic"),
+    [
+        ("set", "transition", {"flash": 0.3}, False),
+        ("set", "state", {"flash": 0.3}, False),
+        ("set", "brightness_step", {}, True),
+        ("set", "brightness_pct", {"brightness": 51}, False),
+        ("alert", "color", {}, False),
+    ],
+)
+def test_keys_that_are_idle_on_a_dark_light_of_one_colour(verb, key, others, on_own_topic):
+    judge(None, verb, "one", key, others, on_own_topic)

@@ -1,6 +1,7 @@
 """Any payload is carried out or refused, and a refusal changes nothing."""
 
 import json
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -78,6 +79,34 @@ def test_a_bad_command_is_refused_with_its_cause(rig, payload, cause):
     assert (rig.take_writes(), rig.broker.retained) == ([], before)
 
 
+@pytest.mark.parametrize("number", ["40", "100", "128", "255", "999"])
+def test_both_spellings_offered_for_a_bare_number_are_taken(rig, number):
+    offered = re.findall(r"\{.*?}", rig.refusal("light/one/set", number))
+    assert [rig.refusal("light/one/set", each) for each in offered] == [None, None]
+
+
+@pytest.mark.parametrize("value", ["red", "255,0,0", "blink"])
+def test_a_bare_value_is_pointed_to_the_topic_of_its_key(rig, value):
+    assert "set/<key>" in rig.refusal("light/lamp/set", value)
+
+
+@pytest.mark.parametrize(
+    ("fields", "key"),
+    [
+        ({"hue": 999}, "hue"),
+        ({"saturation": 999}, "saturation"),
+        ({"hue": 10, "saturation": 999}, "saturation"),
+        ({"saturation": 10, "hue": 999}, "hue"),
+        ({"hue_step": 10, "saturation_step": 999}, "saturation_step"),
+        ({"saturation_step": 10, "hue_step": 999}, "hue_step"),
+    ],
+)
+def test_a_bad_hue_or_saturation_is_named_as_it_was_sent(rig, fields, key):
+    before = rig.state("lamp")
+    assert rig.refusal("light/lamp/set", fields).startswith(f"{key}: 999 is not within")
+    assert rig.state("lamp") == before
+
+
 @pytest.mark.parametrize(
     ("payload", "cause"),
     [
@@ -112,6 +141,7 @@ def test_a_bad_alert_is_refused_with_its_cause(rig, payload, cause):
         ({"brightness": 0.2}, "ON", 1),
         ({"brightness": 9, "effect": None, "color": [1, "2", 3]}, "ON", 9),
         (b'\xef\xbb\xbf{"brightness": 9}', "ON", 9),
+        ('{"brightness": 10, "brightness": 20}', "ON", 20),
     ],
 )
 def test_what_templates_produce_works(rig, payload, state, brightness):
@@ -155,32 +185,10 @@ def test_a_name_is_published_only_as_a_name(rig):
     assert not any("1 / 0" in topic for topic in retained)
 
 
-KEYS = [
-    "state",
-    "brightness",
-    "color",
-    "transition",
-    "flash",
-    "effect",
-    "period",
-    "brightness_step",
-    "brightness_move",
-    "on_time",
-    "level",
-    "transaction",
-    "id",
-    "pattern",
-    "priority",
-    "duration",
-    "dimmer",
-    "clear",
-    *spellings.COMMAND.spellings,
-    *"hsvxya",
-    "steps",
-    "repeat",
-    "r",
-    "w",
-]
+KEYS = sorted(
+    {*spellings.COMMAND.validators, *spellings.COMMAND.spellings, *spellings.ALERT.validators}
+    | {"transaction", "steps", "repeat", *"rwhsvxya"}
+)
 WORDS = ["ON", "toggle", "blink", "fade", "chase", "colorloop", "off", "ramp", "forever", "1e-320"]
 WORDS += ["red", "#f80", "40%", "1,2,3", "hsl(1,2%,3%)", "short", "warm"]
 scalars = (

@@ -6,7 +6,6 @@ import re
 import pytest
 
 from led2mqtt.config.model import ConfigError
-from led2mqtt.service import saved
 from tests.unit.harness import Rig
 
 CONFIG = """
@@ -187,19 +186,6 @@ def test_a_white_by_its_temperature(rig, key, value, kelvin):
     assert quietly(rig, "desk/set", {key: value})["color_temp"] == kelvin
 
 
-def test_whites_survive_the_state_file(rig):
-    rig.set("desk", kelvin=4000)
-    rig.alert("desk", id="a", color_temp=3000)
-    rig.alert("desk", id="b", rgbww_color=[0, 0, 0, 4, 5])
-    stored = json.loads(json.dumps(saved.dump(rig.bridge) | {"saved": 0}))
-    later = Rig(CONFIG)
-    saved.restore(later.bridge, saved.validate(stored))
-    later.advance(0)
-    assert later.state("desk") == rig.state("desk")
-    b, a = later.state("desk")["alerts"]
-    assert (a["color_temp"], b["color"]["c"], b["color"]["w"]) == (3000, 4, 5)
-
-
 def test_hue_and_saturation_may_come_apart_and_in_steps(rig):
     quietly(rig, "lamp/set/hue", "120")
     assert quietly(rig, "lamp/set/saturation", "60")["color"] == {"r": 102, "g": 255, "b": 102}
@@ -243,6 +229,11 @@ def test_an_effect_of_the_user_keeps_its_name():
         ("one/alert", {"on_time": 5}, ["on_time: .* duration"]),
         ("one/set", {"state": "ON", "priority": 5}, ["priority: .* alert"]),
         ("one/set/brightnes", "5", ["brightnes: .* brightness"]),
+        (
+            "lamp/set",
+            {"color_mode": "rgb", "color": {"r": 255}},
+            ["color_mode: unknown key, ignored; it follows from color or color_temp$"],
+        ),
         ("one/set", {}, [".*nothing"]),
         ("one/set/transition", "5", ["transition: .*not remembered"]),
         ("one/set", {"brightness_pct": 9, "brightness": 9}, ["brightness_pct: .* brightness"]),

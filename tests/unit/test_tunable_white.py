@@ -137,11 +137,14 @@ def test_temperatures_and_whites_outlast_a_restart(tmp_path):
     rig = StoredRig(CONFIG, tmp_path / "state.json")
     rig.set("white", color_temp=3000, brightness=200)
     rig.set("strip", color={"g": 9, "c": 100, "w": 50})
-    rig.alert("uneven", color_temp=6000)
+    rig.alert("uneven", id="a", color_temp=6000)
+    rig.alert("uneven", id="b", priority=1, rgbww_color=[0, 0, 0, 4, 5])
     before = rig.chip("keys").currents(), [rig.state(light) for light in PAIRS]
     rig.stop()
     rig = StoredRig(CONFIG, tmp_path / "state.json")
     assert (rig.chip("keys").currents(), [rig.state(light) for light in PAIRS]) == before
+    a, b = rig.state("uneven")["alerts"]
+    assert (a["color_temp"], b["color"]["c"], b["color"]["w"]) == (6000, 4, 5)
 
 
 def test_discovery_gives_the_modes_and_the_range(rig):

@@ -5,6 +5,7 @@ import logging
 import pytest
 
 from led2mqtt import sim
+from tests.datasheets import TI_FULL_SCALE_MA
 from tests.rigs.ioctl import FakeIoctl
 from tests.unit.harness import Rig, world
 
@@ -22,7 +23,7 @@ lights:
 """
 OUTPUT = {"adp8866": "d6", "ltc3220": "uled1", "lm27965": "a", "lm27966": "main"}
 KINDS = list(OUTPUT)
-_TI = pytest.approx(250 / 16.9)
+_TI = pytest.approx(TI_FULL_SCALE_MA)
 FULL_MA = {"adp8866": 25, "ltc3220": 20, "lm27965": _TI, "lm27966": _TI}
 
 

@@ -55,7 +55,6 @@ def test_effects_leave_30_percent_of_the_bus_and_use_most_of_the_rest(message_ti
     rig = TimedRig(message_time)
     rig.saturate()
     assert 0.55 < rig.share(lambda: rig.advance(2)) <= 0.7
-    assert health(rig)["late_frames"] > 0 or message_time == MESSAGE_AT_100_KHZ
 
 
 def test_a_flood_leaves_30_percent_of_the_bus():
@@ -79,7 +78,7 @@ def test_a_saturated_bus_keeps_a_blink_in_time():
     start = rig.clock.now
     rig.saturate()
     edges, lit = [], True
-    while len(edges) < 5:
+    while rig.clock.now < start + 3.1:
         rig.advance(0.002)
         if lit != bool(rig.ma("panel", "d1")):
             edges.append(rig.clock.now - start)
@@ -104,9 +103,16 @@ def test_a_flood_for_one_chip_stops_neither_effects_nor_checks_on_another():
     rig.set("panel_d1", effect="blink_fast")
     rig.chip("panel").power_cycle()
     rig.flood(2.1)
-    lit = [False]
+    lit = []
     rig.flood(0.9, lambda: lit.append(bool(rig.ma("panel", "d1"))))
-    assert sum(before != after for before, after in pairwise(lit[1:])) >= 4
+    assert sum(before != after for before, after in pairwise(lit)) >= 4
+
+
+def test_a_bus_that_cannot_keep_up_counts_late_frames():
+    rig = TimedRig(10 * MESSAGE_AT_100_KHZ)
+    rig.saturate()
+    rig.advance(2)
+    assert health(rig)["late_frames"] > 0
 
 
 def test_a_quiet_bus_has_no_late_frames():

@@ -1,4 +1,4 @@
-"""The broker and Home Assistant come and go."""
+"""The connection comes and goes, and another bridge claims the same id."""
 
 import json
 from collections import Counter
@@ -14,25 +14,15 @@ chips:
   keys: {type: ltc3220, bus: 1}
   panel: {type: adp8866, bus: 1}
 lights:
-  door: {chip: keys, output: uled1, when_offline: {effect: blink_fast, grace: 10}}
+  door: {chip: keys, output: uled1}
   hall: {chip: keys, output: uled2}
-  lcd: {chip: panel, output: d1, when_offline: {brightness: 255}}
+  lcd: {chip: panel, output: d1}
 """
-SMALLER = """
-chips: {keys: {type: ltc3220, bus: 1}}
-lights: {door: {chip: keys, output: uled1}}
-"""
-DISCOVERY = "homeassistant/device/led2mqtt_main"
 
 
 @pytest.fixture
 def rig():
     return Rig(CONFIG)
-
-
-def home_assistant(rig, status):
-    rig.broker.deliver("homeassistant/status", status.encode())
-    rig.advance(0)
 
 
 def retained_since(rig, mark):
@@ -67,7 +57,8 @@ def test_effects_go_on_without_the_broker(rig):
 def test_a_burst_of_birth_messages_brings_one_snapshot(rig):
     mark = len(rig.broker.log)
     for _ in range(5):
-        home_assistant(rig, "online")
+        rig.broker.deliver("homeassistant/status", b"online")
+        rig.advance(0)
     rig.advance(1)
     assert retained_since(rig, mark) == dict.fromkeys(rig.broker.retained, 1)
 
@@ -97,41 +88,6 @@ def test_a_bridge_that_may_not_subscribe_does_not_look_online(rig, caplog):
     ]
 
 
-@pytest.mark.parametrize("how", ["restart", "reload"])
-def test_what_has_left_the_configuration_leaves_the_broker(rig, how):
-    mark = len(rig.broker.log)
-    if how == "restart":
-        rig = Rig(SMALLER, after=rig)
-    else:
-        rig.reload(SMALLER)
-    rig.advance(2)
-    assert rig.broker.retained.keys() == Rig(SMALLER).broker.retained.keys()
-    topic = f"{DISCOVERY}/chip_keys/config"
-    first, last = (json.loads(m.payload) for m in rig.broker.log[mark:] if m.topic == topic)
-    assert first["components"]["light_hall"] == {"platform": "light"}
-    assert "light_hall" not in last["components"]
-    assert "light_door" in last["components"]
-
-
-def test_a_removal_survives_losing_the_broker_half_way(rig):
-    rig.reload(SMALLER)
-    rig.session.on_disconnect()
-    rig.advance(5)
-    rig.start().advance(2)
-    assert rig.broker.retained[f"{DISCOVERY}/chip_keys/config"].count("hall") == 0
-
-
-@pytest.mark.parametrize("junk", ["nonsense", "[]", '{"components": {"a": 1}}', "[" * 9999])
-def test_junk_among_the_retained_discovery_is_replaced(rig, junk):
-    good = dict(rig.broker.retained)
-    for device in ("chip_keys", "chip_gone"):
-        rig.broker.retained[f"{DISCOVERY}/{device}/config"] = junk
-    Rig(CONFIG, after=rig).advance(2)
-    assert {t: p for t, p in rig.broker.retained.items() if t.startswith(DISCOVERY)} == {
-        t: p for t, p in good.items() if t.startswith(DISCOVERY)
-    }
-
-
 def test_a_newcomer_yields_its_id_without_publishing_anything_retained():
     rig = Rig(CONFIG, start=False)
     rig.session.on_connect()
@@ -155,49 +111,6 @@ def test_the_older_bridge_stays_and_mends_what_a_rival_overwrote(rig, caplog, ne
 def test_a_malformed_claim_is_ignored(rig, caplog, claim):
     rig.send("bridge/claim", claim)
     assert (rig.session.online, complaints(caplog)) == (True, [])
-
-
-@pytest.mark.parametrize("who", ["broker", "Home Assistant"])
-def test_when_offline_shows_after_its_grace_and_ends_with_the_outage(rig, who):
-    rig.set("door", state="ON")
-    if who == "broker":
-        rig.session.on_disconnect()
-    else:
-        home_assistant(rig, "offline")
-    assert rig.runs("keys", "uled1", 9.9, step=0.1) == [(20, 9.9)]
-    rig.advance(0.1)
-    assert cycle(rig, "keys", "uled1") == about(0.2, 0.2)
-    assert (rig.ma("panel", "d1"), rig.ma("keys", "uled2")) == (0, 0)
-    rig.advance(15.1)  # the default grace is 30 s
-    assert rig.ma("panel", "d1") == 25
-    if who == "broker":
-        rig.start()
-    else:
-        assert [each["id"] for each in rig.state("door")["alerts"]] == ["offline"]
-        home_assistant(rig, "online")
-    assert rig.runs("keys", "uled1", 60, step=0.1) == [(20, 60)]
-    assert (rig.ma("panel", "d1"), rig.state("door")["alerts"]) == (0, [])
-
-
-def test_when_offline_shows_if_the_broker_is_down_from_the_start():
-    rig = Rig(CONFIG, start=False)
-    assert rig.runs("panel", "d1", 40, step=0.1) == [(0, 30), (25, 10)]
-
-
-def test_short_outages_do_not_add_up(rig):
-    for _ in range(5):
-        rig.session.on_disconnect()
-        assert rig.runs("keys", "uled1", 9, step=0.1) == [(0, 9)]
-        rig.start()
-
-
-def test_when_offline_follows_a_reload_and_does_not_outlive_a_stop(rig):
-    home_assistant(rig, "offline")
-    rig.advance(31)
-    rig.reload(CONFIG.replace(", when_offline: {effect: blink_fast, grace: 10}", ""))
-    assert (rig.state("door")["alerts"], rig.ma("panel", "d1")) == ([], 25)
-    rig.stop()
-    assert rig.ma("panel", "d1") == 0
 
 
 def test_health_is_published_on_connecting_and_every_minute(rig):

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 
 import yaml
 
-from tests.datasheets import TI_BRIGHTNESS_PERCENT, TI_INDICATOR_PERCENT
+from tests.datasheets import TI_BRIGHTNESS_PERCENT, TI_FULL_SCALE_MA, TI_INDICATOR_PERCENT
 
 from .shapes import PATTERNS
 
 COLORS = ("red", "green", "blue", "white")
-TI_FULL_SCALE_MA = 250 / 16.9
 
 
 class Scale:

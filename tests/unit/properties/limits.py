@@ -51,7 +51,7 @@ EFFECTS = ("blink", "fade", "heartbeat", "beacon", "candle", "off")
 MODE2, INVRT = 0x01, 0x10
 
 
-class Trial:
+class LimitTrial:
     def __init__(self, kind, seed, state_file):
         self.kind, self._facts, self._state_file = kind, KINDS[kind], state_file
         self.random = random = Random(seed)

@@ -16,7 +16,8 @@ Allowances:
 import json
 import math
 
-from .ideal import RESCALE_LAG, Ideal
+from .ideal import Ideal
+from .light import RESCALE_LAG
 from .shapes import advanced, overlap
 
 TOLERANCE = 0.05

@@ -1,4 +1,4 @@
-"""Conformance: whatever a chip held, and whenever it loses power, no write passes a limit."""
+"""Whatever a chip held, and whenever it loses power, no write passes a limit."""
 
 import pytest
 
@@ -7,7 +7,7 @@ from led2mqtt.chips.adp8866.sequence import Sequencer
 from led2mqtt.chips.driver import RegisterDriver
 from led2mqtt.chips.ltc3220 import LTC3220
 
-from .limits import KINDS, Trial
+from .limits import KINDS, LimitTrial
 
 SEEDS = {"adp8866": 24, "ltc3220": 12, "pca9685": 9}
 STEPS = 40
@@ -21,7 +21,7 @@ def test_every_chip_with_registers_is_covered():
     ("kind", "seed"), [(kind, seed) for kind in KINDS for seed in range(SEEDS.get(kind, 6))]
 )
 def test_no_write_raises_an_led_above_its_limit(tmp_path, kind, seed):
-    trial = Trial(kind, seed, tmp_path / "state.json")
+    trial = LimitTrial(kind, seed, tmp_path / "state.json")
     trial.run(STEPS)
     trial.assert_recovers()
     assert trial.writes > STEPS / 2
@@ -40,7 +40,7 @@ def test_no_write_raises_an_led_above_its_limit(tmp_path, kind, seed):
 def test_the_judge_catches_a_driver_without_its_care(tmp_path, monkeypatch, kind, owner, name):
     def trials():
         for seed in range(100):
-            Trial(kind, seed, tmp_path / f"{seed}.json").run(STEPS)
+            LimitTrial(kind, seed, tmp_path / f"{seed}.json").run(STEPS)
 
     monkeypatch.setattr(owner, name, lambda *_, **__: [])
     with pytest.raises(AssertionError, match="raised"):

@@ -6,7 +6,6 @@ from led2mqtt.chips import pulses
 from led2mqtt.core.planner import Planner
 from led2mqtt.hardware import timers
 from led2mqtt.lights.curve import Curve
-from led2mqtt.sim import all_readings
 
 from .boards import BOARDS
 from .trial import Trial, readings_of
@@ -19,19 +18,24 @@ def seeds(board):
     return range(max(FEWEST_SEEDS, *(len(readings_of(chip)) for chip in BOARDS[board].chips)))
 
 
-@pytest.mark.parametrize(("board", "seed"), [(b, seed) for b in BOARDS for seed in seeds(b)])
+every_reading = pytest.mark.parametrize(
+    ("board", "seed"), [(b, seed) for b in BOARDS for seed in seeds(b)]
+)
+
+
+@every_reading
 def test_with_offload_under_every_reading(board, seed):
     Trial(board, seed, smbus_only=seed % 3 == 1, rewrites=seed % 5 == 2).run(REQUESTS)
 
 
-@pytest.mark.parametrize(("board", "seed"), [(b, seed) for b in BOARDS for seed in seeds(b)])
+@every_reading
 def test_without_offload_under_every_reading(board, seed):
     trial = Trial(board, 1000 + seed, offload=False, smbus_only=seed % 3 == 1)
     trial.run(REQUESTS // 4)
 
 
 def test_a_rewrite_waits_for_a_blink_that_was_restarted_meanwhile():
-    readings = all_readings("ltc3220")
+    readings = readings_of("ltc3220")
     seed = next(index for index, each in enumerate(readings) if each.rewrite_restarts_blink)
     for pause in range(1, 13):
         Trial("ltc3220", seed, rewrites=True).play(

@@ -1,4 +1,4 @@
-"""Lights that cannot dim, and lights that their hardware drives until they are commanded."""
+"""A board's own LEDs as lights: they cannot dim, and the kernel drives them until commanded."""
 
 import pytest
 

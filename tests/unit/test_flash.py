@@ -1,10 +1,8 @@
-"""Black, and how a flash gets along with OFF and with alarms."""
-
-import json
+"""A flash and Identify: the alerts that the bridge makes up itself."""
 
 import pytest
 
-from tests.unit.harness import Rig, StoredRig
+from tests.unit.harness import Rig
 
 CONFIG = """
     chips:
@@ -15,7 +13,7 @@ CONFIG = """
       both: {members: [rgb, one]}
 """
 BLACK = {"r": 0, "g": 0, "b": 0}
-DARK = (0, 0, 0, 0)
+LOWEST = 25 / 127**2
 
 
 @pytest.fixture
@@ -29,29 +27,19 @@ def seen(rig, seconds=0.5):
     return {tuple(currents[f"d{n}"] for n in (1, 2, 3, 4)) for _, currents in samples}
 
 
-@pytest.mark.parametrize("lights", [["rgb", "one"], ["both"]])
-def test_black_is_off_and_keeps_the_colour(rig, lights):
-    rig.set("both", color={"g": 255})
-    for light in lights:
-        rig.set(light, state="ON", color=BLACK)
-    assert (rig.state("both")["state"], seen(rig)) == ("OFF", {DARK})
-    rig.set("both", state="ON")
-    assert seen(rig) == {(0, 25, 0, 25)}
+def test_a_flash_does_not_turn_the_light_on_or_change_what_it_remembers(rig):
+    before = rig.state("rgb")
+    rig.set("rgb", state="ON", flash=2, color={"r": 255}, brightness=1)
+    assert [alert["id"] for alert in rig.state("rgb")["alerts"]] == ["flash"]
+    assert [rig.ma("panel", f"d{n}") for n in (1, 2, 3)] == [pytest.approx(LOWEST), 0, 0]
+    rig.advance(2)
+    assert rig.state("rgb") == before
 
 
-def test_a_black_alert_holds_every_kind_of_light_dark(rig):
-    rig.set("both", state="ON")
-    rig.alert("both", color=BLACK, effect="blink_fast", duration=1)
-    assert seen(rig, 1) == {DARK}
-    assert seen(rig) == {(25, 25, 25, 25)}
-
-
-def test_a_stored_black_opens_as_white(tmp_path):
-    command = {"state": "ON", "brightness": 255, "color": BLACK | {"w": 0}, "effect": "off"}
-    lights = {"rgb": {"command": command, "alerts": []}}
-    path = tmp_path / "state.json"
-    path.write_text(json.dumps({"version": 1, "saved": 0, "dimmer": 100, "lights": lights}))
-    assert seen(StoredRig(CONFIG, path)) == {(25, 25, 25, 0)}
+def test_turning_off_with_a_flash_ends_dark(rig):
+    rig.set("one", state="ON")
+    rig.set("one", state="OFF", flash=0.4)
+    assert rig.runs("panel", "d4", 1) == [(25, 0.2), (0, 0.8)]
 
 
 @pytest.mark.parametrize("light", ["rgb", "both"])
@@ -62,7 +50,7 @@ def test_turning_off_ends_a_flash(rig, light, off):
     rig.set("rgb", state="ON")
     rig.set(light, flash=10)
     rig.set(light, **off)
-    assert (seen(rig), rig.state(light)["alerts"]) == ({DARK}, [])
+    assert (seen(rig), rig.state(light)["alerts"]) == ({(0, 0, 0, 0)}, [])
 
 
 def test_off_leaves_other_alerts_whatever_they_are_called(rig):
@@ -91,3 +79,21 @@ def test_identify_and_flash_say_how_they_blink(rig):
         assert alert["pattern"] == {"steps": [[100, 0.25], [0, 0.25]] * 3, "repeat": 1}
     rig.set("one", flash=2)
     assert rig.state("one")["alerts"][0]["pattern"]["steps"] == [[100, 0.2], [0, 0.2]]
+
+
+def test_identify_blinks_each_output_in_turn_and_spares_switches():
+    rig = Rig("""
+        chips: {keys: {type: ltc3220, bus: sim0, offload: false, gpo: {uled18: pull_down}}}
+        lights:
+          door: {chip: keys, output: uled1}
+          status: {chip: keys, red: uled2, green: uled3, blue: uled4}
+    """)
+    rig.set("door", brightness=1)
+    rig.accepted("chip/keys/identify", "PRESS")
+    assert rig.state("keys_uled18")["alerts"] == []
+    lit = [
+        [name for name, current in currents.items() if current]
+        for _, currents in rig.watch("keys", 6, step=0.25)
+    ]
+    assert lit == [each for n in (1, 2, 3, 4) for each in [[f"uled{n}"], []] * 3]
+    assert (rig.ma("keys", "uled1"), rig.state("door")["alerts"]) == (20 / 63, [])

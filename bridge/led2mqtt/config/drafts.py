@@ -7,7 +7,9 @@ import voluptuous as vol
 
 from led2mqtt.chips import driver_of
 from led2mqtt.config.schema.common import Settings
-from led2mqtt.config.schema.lights import COLOR_KEYS, LIMITS, WHITE_KEYS, check_limit
+from led2mqtt.config.schema.lights import COLOR_KEYS, WHITE_KEYS
+from led2mqtt.config.schema.limits import LIMITS, read_limit
+from led2mqtt.hardware.driver import Driver
 from led2mqtt.inputs import values
 from led2mqtt.lights.fixture import ColorMode
 
@@ -42,14 +44,7 @@ def add_named(
     mode, keyed_outputs = _resolve(*_outputs(settings), chip_id, driver.names(chip))
     if "invert" in settings and not driver.INVERTS:
         raise vol.Invalid(f"the {driver.MODEL} cannot invert one light; remove it", ["invert"])
-    for key in LIMITS.keys() & settings:
-        with values.under(key):
-            check_limit(key, driver)
-    limit = settings.get(driver.LIMIT_KEY)
-    if isinstance(limit, dict) and not limit.keys() <= {key for key, _ in keyed_outputs}:
-        raise vol.Invalid(
-            "it names a colour that this light lacks; give one number", [driver.LIMIT_KEY]
-        )
+    limits = _own_limits(settings, driver, {key for key, _ in keyed_outputs})
     draft = Draft(id, settings, mode, {}, ("lights", id))
     drafts[chip_id].append(draft)
     for key, output in keyed_outputs:
@@ -57,8 +52,7 @@ def add_named(
             raise vol.Invalid(
                 f"{output} belongs to the light {owner} already; use a group to share it", [key]
             )
-        own = limit.get(key) if isinstance(limit, dict) else limit
-        draft.limits[output] = own or chip.get(driver.LIMIT_KEY)
+        draft.limits[output] = limits.get(key, chip.get(driver.LIMIT_KEY))
     if switches := driver.switches(chip) & draft.limits.keys():
         dimming = settings.keys() & {"max_current", "min_brightness", "gamma", "when_offline"}
         if dimming or mode is not ColorMode.BRIGHTNESS or switches != draft.limits.keys():
@@ -67,6 +61,22 @@ def add_named(
                 f"remove {min(dimming, default='the other outputs')}"
             )
         draft.mode, draft.limits = ColorMode.ONOFF, dict.fromkeys(draft.limits)
+
+
+def _own_limits(settings: Settings, driver: type[Driver], keys: set[str]) -> dict[str, float]:
+    """By the key that names an output."""
+    limits = {}
+    for key in LIMITS.keys() & settings:
+        with values.under(key):
+            if not isinstance(given := settings[key], dict):
+                limits = dict.fromkeys(keys, read_limit(key, driver, given))
+                continue
+            for color, each in given.items():
+                with values.under(color):
+                    limits[color] = read_limit(key, driver, each)
+            if not given.keys() <= keys:
+                raise vol.Invalid("it names a colour that this light lacks; give one number")
+    return limits
 
 
 def _outputs(settings: Settings) -> tuple[ColorMode, list[tuple[str, str]]]:

@@ -31,14 +31,16 @@ def fixture_of(draft: Draft, driver: Driver) -> Fixture:
 def _curve(draft: Draft, name: str, driver: Driver) -> Curve:
     output, limit = _output(driver, name), draft.limits[name]
     most = f"the {driver.MODEL} allows {driver.OUTPUT_LIMIT_MA:g} mA an output"
+    inherited = draft.path[0] == "lights" and driver.LIMIT_KEY not in draft.settings
+    it = f"the chip's {driver.LIMIT_KEY}" if inherited else "it"
     if limit is not None and limit > driver.OUTPUT_LIMIT_MA:
-        raise vol.Invalid(f"{limit:g} mA is too much: {most}; lower it", ["max_current"])
+        raise vol.Invalid(f"{limit:g} mA is too much: {most}; lower {it}", ["max_current"])
     top = max(output.top_level(limit), draft.spare)
     if not top:
         unit = "mA" if output.peaks else "%"
         raise vol.Invalid(
             f"{limit:g} {unit} is below {name}'s lowest level, {output.light[1]:.3g} {unit}; "
-            "raise it",
+            f"raise {it}",
             [driver.LIMIT_KEY],
         )
     if output.peaks and output.peaks[top] > driver.OUTPUT_LIMIT_MA * ROUNDING:

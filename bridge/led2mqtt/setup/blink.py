@@ -1,14 +1,16 @@
 """Blinking one output dimly, with a bridge of its own that knows no other."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from math import ceil
 
 from led2mqtt.chips import driver_of
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import ChipConfig, Config
 from led2mqtt.config.schema import chips as schema
 from led2mqtt.core.bridge import Bridge
+from led2mqtt.hardware.driver import Driver
 from led2mqtt.lights.curve import FULL
 from led2mqtt.lights.effects import Effects
 from led2mqtt.lights.requests import Alert, Color
@@ -40,11 +42,14 @@ def alone(file: ConfigFile, id: str, chip: Tree, light: Tree | None = None) -> C
 
 def low_limit(chip: ChipConfig, name: str, own: float | None) -> float:
     """LOW, or the chip's `own` limit if that is less; but enough to light the output."""
-    driver = chip.driver
-    parts = driver.names(chip.options)[name]
-    lowest = max(driver.outputs[driver.OUTPUTS.index(part)].light[1] for part in parts)
-    low = min(LOW[driver.LIMIT_KEY], own or 100)
-    return max(low, round(lowest + 0.005, 2) if lowest < 100 else lowest)
+    low = min(LOW[chip.driver.LIMIT_KEY], own or 100)
+    return max(low, lowest_limit(chip.driver, chip.driver.names(chip.options)[name]))
+
+
+def lowest_limit(driver: Driver, outputs: Iterable[str]) -> float:
+    """The lowest that lets all of them light, with three decimals."""
+    lowest = max(driver.outputs[driver.OUTPUTS.index(each)].light[1] for each in outputs)
+    return ceil(lowest * 1000 - 1e-6) / 1000
 
 
 @contextmanager

@@ -12,10 +12,12 @@ from led2mqtt.chips.driver import RegisterDriver
 from led2mqtt.config.document import Document
 from led2mqtt.config.model import ChipConfig, ConfigError
 from led2mqtt.config.schema import chips as schema
+from led2mqtt.config.schema.limits import read_limit
+from led2mqtt.hardware.driver import Wiring
 from led2mqtt.inputs import values
 from led2mqtt.ports import is_emulated
 from led2mqtt.setup import ask
-from led2mqtt.setup.blink import alone
+from led2mqtt.setup.blink import alone, lowest_limit
 from led2mqtt.setup.file import ConfigFile, Tree, free_id, put
 from led2mqtt.setup.machine import Machine
 
@@ -145,11 +147,13 @@ def ask_wiring(file: ConfigFile, chip: Tree) -> Tree:
         if (key := driver.LIMIT_KEY) not in str(error):
             raise
         ask.say(f"  {ask.cause(error)}")
-        limit = ask.text(
-            f"The {key} for each of its LEDs:",
-            lambda each: as_configured(file, id, chip | {key: each}),
-        )
-        chip |= {key: limit}
+        lowest = lowest_limit(driver(schema.validate(chip), Wiring({})), driver.OUTPUTS)
+
+        def check(limit: str) -> None:
+            read_limit(key, driver, limit, lowest)
+            as_configured(file, id, chip | {key: limit})
+
+        chip |= {key: ask.text(f"The {key} for each of its LEDs:", check)}
     return chip
 
 

@@ -8,8 +8,9 @@ from ruamel.yaml.comments import CommentedMap
 from led2mqtt.config.model import ConfigError
 from led2mqtt.config.schema import chips as schema
 from led2mqtt.config.schema import common
+from led2mqtt.config.schema.limits import read_limit
 from led2mqtt.setup import ask
-from led2mqtt.setup.blink import alone, blinking, low_limit
+from led2mqtt.setup.blink import alone, blinking, low_limit, lowest_limit
 from led2mqtt.setup.file import ConfigFile, Tree, put
 from led2mqtt.setup.lights import COLORS, Lights
 from led2mqtt.setup.text import Change
@@ -105,23 +106,24 @@ class Naming:
             if id := lights.find(name):
                 join = ask.confirm(f"Add {output} to the light {name}?", default=True)
                 return join and self._save(lights.join(id, output))
-            return self._limited(lambda limit: lights.add(name, output, limit), low)
+            return self._limited(lambda limit: lights.add(name, output, limit), output, low)
         default = next(iter(lights.unfinished()), self._last_name)
         name = self._last_name = ask.text("The light's name:", common.name, default)
         if role in (parts := lights.parts(name)) or (lights.find(name) and not parts):
             ask.say(f"  {name} has its {role if parts else 'outputs'} already; use another name")
             return False
-        return self._limited(lambda limit: lights.add_color(name, role, output, limit), low)
+        return self._limited(lambda limit: lights.add_color(name, role, output, limit), output, low)
 
-    def _limited(self, entry: Callable[[str | None], Change], low: str) -> bool:
+    def _limited(self, entry: Callable[[str | None], Change], output: str, low: str) -> bool:
+        def check(limit: str) -> None:
+            lowest = lowest_limit(self._driver, self._driver.names(self._config.options)[output])
+            read_limit(self._key, type(self._driver), limit, lowest)
+            self._file.preview(self._with_chip(entry(limit)))
+
         if float(low) >= 100:  # it is either on or off
             return self._save(entry(None))
         try:
-            self._limit = ask.text(
-                _LIMITS[self._key][0],
-                lambda limit: self._file.preview(self._with_chip(entry(limit))),
-                self._limit,
-            )
+            self._limit = ask.text(_LIMITS[self._key][0], check, self._limit)
         except BaseException:  # the name is kept, with the limit that it blinked at
             self._save(entry(low))
             raise

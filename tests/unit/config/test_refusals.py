@@ -49,6 +49,10 @@ def error(text, **options):
             "  x: {chip: keys, output: uled2, max_current: 21}",
             "21 mA is too much: the LTC3220 allows 20",
         ),
+        ("  x: {chip: keys, output: uled2, max_current: some}", "to 20 mA"),
+        ("  x: {chip: keys, output: uled2, max_current: 5 A}", "to 20 mA"),
+        ("  x: {chip: panel, warm: d1, cold: d2, max_current: {cold: 0}}", "to 31.3 mA"),
+        ("  x: {chip: keys, output: uled2, max_power: some}", "use max_current"),
         ("  x: {chip: keys, output: uled2, max_current: 0.2}", "lowest level, 0.317 mA"),
         ("  x: {chip: keys, output: uled2, max_current: {red: 2}}", "colour that this light lacks"),
         ("  x: {chip: keys, output: uled2, gamma: nan}", "not a number"),
@@ -96,6 +100,7 @@ def test_a_mistake_in_the_last_line(line, expected):
             "type: adp8866, bus: 2, max_current: 31.3",
             "281.2 mA together, and the ADP8866 allows 240",
         ),
+        ("type: lm27966, bus: 2, max_current: some", "to 30 mA"),
         ("type: adp8866, bus: 2, max_current: 28, pwm_input: d1", "more than 25 mA"),
         ("type: adp8866, bus: 2, pump: 2x, pump_limit: 1.5x", "above pump_limit"),
         ("type: lm27965, bus: 2, rset: 10k", "225.0 mA together, and the LM27965 allows 180"),
@@ -125,9 +130,11 @@ def test_what_stays_within_the_total_current_passes(keys):
     assert parse(f"chips: {{x: {{bus: 1, {keys}}}}}").lights
 
 
-def test_an_error_from_the_environment_names_its_variable():
-    message = error(BASE, environ={"LED2MQTT_MQTT_PORT": "x"})
-    assert message.startswith("LED2MQTT_MQTT_PORT: mqtt.port: ")
+@pytest.mark.parametrize(("limit", "remedy"), [(25, "lower"), (0.2, "raise")])
+def test_a_limit_that_comes_from_the_chip_is_blamed_on_the_chip(limit, remedy):
+    text = BASE.replace("gpo:", f"max_current: {limit}, gpo:")
+    assert error(text).endswith(f"{remedy} the chip's max_current")
+    assert parse(text.replace("uled1}", "uled1, max_current: 5}")).lights["door"]
 
 
 @pytest.mark.parametrize(

@@ -1,106 +1,42 @@
 """The keys of an entry under `chips`."""
 
-import re
-from functools import cache
+from functools import cache, partial
 
 import voluptuous as vol
 
 from led2mqtt.chips import DRIVERS, VARIANTS, driver_of
-from led2mqtt.chips.driver import RegisterDriver, neighbours
-from led2mqtt.config.model import ResetPin
 from led2mqtt.config.schema import common
 from led2mqtt.config.schema.common import Settings
-from led2mqtt.config.schema.lights import LIMITS, check_limit
-from led2mqtt.hardware.driver import Driver
+from led2mqtt.config.schema.limits import LIMITS, read_limit
 from led2mqtt.inputs import values
 
-
-def _device(value: object, prefix: str, examples: str) -> str:
-    """A device node, from its path, its name or its number."""
-    text = common.path(value)
-    if match := re.fullmatch(rf"(?:{prefix})?(\d{{1,6}})", text, re.ASCII | re.IGNORECASE):
-        return f"/dev/{prefix}{int(match[1])}"
-    if not text.startswith("/"):
-        raise vol.Invalid(f"{values.quoted(text)} is not a device; use {examples}")
-    return text
-
-
-@values.accepts(common.path)
-def _bus(value: object) -> str:
-    if match := re.fullmatch(r"sim(\d{1,6})", common.path(value), re.ASCII | re.IGNORECASE):
-        return f"sim{int(match[1])}"
-    return _device(value, "i2c-", "a number, a path such as /dev/i2c-1, or sim0")
-
-
-def _address(value: object, model: str, addresses: tuple[int, ...]) -> int:
-    """Only the chip's own: a slip of the pen must not write to some other device."""
-    text = values.text(16)(value).lower()
-    options = " or ".join(f"0x{address:02x}" for address in addresses)
-    if len(addresses) > 2:
-        options = " or ".join(f"0x{run[0]:02x} to 0x{run[-1]:02x}" for run in neighbours(addresses))
-    digits = re.fullmatch(r"(?:0x)?([\da-f]+)h?", text, re.ASCII)
-    if digits is None:
-        raise vol.Invalid(f"{values.quoted(text)} is not an address; write {options}")
-    as_hex = int(digits[1], 16)
-    address = int(text) if text.isdigit() else as_hex
-    if address in addresses:
-        return address
-    if as_hex in addresses:
-        raise vol.Invalid(f"{text} is decimal here, but i2cdetect prints hex; write 0x{as_hex:02x}")
-    if address >> 1 in addresses:
-        raise vol.Invalid(f"{text} is the 8-bit form of the address; write 0x{address >> 1:02x}")
-    raise vol.Invalid(f"{model} cannot be at 0x{address:02x}; write {options}")
-
-
-_reset_keys = values.section(
-    {
-        vol.Optional("chip", default="0"): lambda value: _device(
-            value, "gpiochip", "a number or a path such as /dev/gpiochip0"
-        ),
-        "line": values.whole(0, 1023),
-    },
-    required=["line"],
-)
 _type = values.choice({**{kind: (kind, None) for kind in DRIVERS}, **VARIANTS})
 
 
 @cache
 def keys_of(kind: str) -> values.Validator[Settings]:
     driver = driver_of(kind)
-    i2c = _i2c_keys(driver) if issubclass(driver, RegisterDriver) else {}
+    place: dict[object, object] = {}
+    if hasattr(driver, "ADDRESSES"):  # a bridge with only Linux LEDs loads nothing of I2C
+        from led2mqtt.config.schema import i2c
+
+        place = i2c.keys_of(driver)
     return values.section(
         {
             "type": lambda _: kind,
-            **i2c,
+            **place,
             "name": common.name,
-            **{key: _limit(key, driver) for key in LIMITS},
+            **{
+                key: values.accepts(limit)(partial(read_limit, key, driver))
+                for key, limit in LIMITS.items()
+            },
             vol.Optional("other_outputs", default="dark"): values.word("dark", "lights"),
             vol.Optional("offload", default=True): values.boolean,
             vol.Optional("check_interval", default=driver.CHECK_INTERVAL): _interval,
             **driver.OPTIONS,
         },
-        required=["bus"] if i2c else [],
+        required=["bus"] if place else [],
     )
-
-
-def _limit(key: str, driver: type[Driver]) -> values.Validator[float]:
-    @values.accepts(LIMITS[key])
-    def validate(value: object) -> float:
-        check_limit(key, driver)
-        return LIMITS[key](value)
-
-    return validate
-
-
-def _i2c_keys(driver: type[RegisterDriver]) -> dict[object, object]:
-    return {
-        "bus": _bus,
-        vol.Optional("address", default=driver.ADDRESSES[0]): lambda value: _address(
-            value, driver.named(), driver.ADDRESSES
-        ),
-        "shared": values.boolean,
-        "reset": vol.All(_reset_keys, lambda keys: ResetPin(**keys)),
-    }
 
 
 @values.accepts(values.seconds())
@@ -118,16 +54,7 @@ def validate(value: object) -> Settings:
         kind, address = _type(value["type"])
     settings = keys_of(kind)({"address": address} | value if address else value)
     if settings.get("shared"):
-        _check_shared(value, driver_of(kind))
-        if settings["other_outputs"] == "lights":
-            raise vol.Invalid("on a shared chip these are not yours; remove it", ["other_outputs"])
+        from led2mqtt.config.schema import i2c
+
+        i2c.check_shared(value, settings, driver_of(kind))
     return settings
-
-
-def _check_shared(given: Settings, driver: type[Driver]) -> None:
-    assert issubclass(driver, RegisterDriver)
-    if driver.UNSHAREABLE:
-        raise vol.Invalid(f"{driver.named()} cannot be shared: {driver.UNSHAREABLE}", ["shared"])
-    for key in ("reset", *map(str, driver.OPTIONS)):
-        if key in given and key not in driver.WHEN_SHARED:
-            raise vol.Invalid("on a shared chip this is the other program's; remove it", [key])

@@ -4,31 +4,21 @@ import voluptuous as vol
 
 from led2mqtt.config.schema import common
 from led2mqtt.config.schema.common import Settings
-from led2mqtt.hardware.driver import Driver
+from led2mqtt.config.schema.limits import LIMITS
 from led2mqtt.inputs import spellings, values
 from led2mqtt.lights.curve import FULL
 from led2mqtt.lights.white import Kelvin
 
 COLOR_KEYS = ("red", "green", "blue", "white")
 WHITE_KEYS = ("warm", "cold")
-LIMITS = {"max_current": values.milliamps, "max_power": values.number(0.001, 100, "%")}
-
-
-def check_limit(key: str, driver: type[Driver]) -> None:
-    """Refuse the kind of limit that a chip cannot keep."""
-    if key == "max_current" != driver.LIMIT_KEY:
-        raise vol.Invalid(
-            f"{driver.named()} does not regulate current, which the load sets; "
-            "use max_power, in percent of full duty"
-        )
-    if key != driver.LIMIT_KEY:
-        raise vol.Invalid(f"{driver.named()} regulates current; use max_current, in mA")
 
 
 def _by_color(limit: values.Validator[float]) -> values.Validator[object]:
-    each = values.section(dict.fromkeys(COLOR_KEYS + WHITE_KEYS, limit))
+    """The values stay as they are typed until the light's chip is known."""
+    typed = values.accepts(limit)(lambda value: value)
+    each = values.section(dict.fromkeys(COLOR_KEYS + WHITE_KEYS, typed))
     return values.accepts(limit, each)(
-        lambda value: each(value) if isinstance(value, dict) else limit(value)
+        lambda value: each(value) if isinstance(value, dict) else value
     )
 
 

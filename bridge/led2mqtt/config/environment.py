@@ -5,18 +5,31 @@ from collections.abc import Mapping
 from typing import Any
 
 from led2mqtt.config.document import Document
+from led2mqtt.config.model import ConfigError
 from led2mqtt.config.schema import TOP_KEYS
+from led2mqtt.config.schema.lights import COLOR_KEYS, WHITE_KEYS
+from led2mqtt.config.schema.limits import LIMITS
+from led2mqtt.inputs.spellings import WHEN_OFFLINE
 
 log = logging.getLogger(__name__)
 
 PREFIX = "LED2MQTT_"
 
 _NAMED = ("chips", "lights", "effects")  # the keys of these sections are the user's
-_SECTIONS = ("mqtt", "tls", "leds", "reset", "gpo", "when_offline", "color", "max_current", *_NAMED)
+# The keys that have keys beneath them, by their place. * is a name of the user's.
+_SECTIONS: dict[tuple[str, ...], tuple[str, ...]] = {
+    (): ("mqtt", *_NAMED),
+    ("mqtt",): ("tls",),
+    ("chips", "*"): ("leds", "reset", "gpo"),
+    ("lights", "*"): ("when_offline", *LIMITS),
+    ("lights", "*", "when_offline"): ("color",),
+}
+_ALERT_KEYS = {*WHEN_OFFLINE.validators, *WHEN_OFFLINE.spellings}  # color_temp is no part of color
 
 
 def apply_environment(document: Document, environ: Mapping[str, str]) -> None:
     """An empty variable counts as unset, which is what Compose makes of an unset one."""
+    limits = []  # each was for a whole light, until a variable gave one of its colours another
     for variable, value in sorted(environ.items()):
         if not variable.startswith(PREFIX) or not value:
             continue
@@ -28,24 +41,40 @@ def apply_environment(document: Document, environ: Mapping[str, str]) -> None:
         node = document.root
         for depth, key in enumerate(path[:-1], start=1):
             child = node.get(key)
+            if depth == 3 and key in LIMITS and isinstance(child, str | float | int):
+                limits.append((variable, path[1], key, child))
             # A copy, since an alias may share the original with another entry.
             node[key] = dict(child) if isinstance(child, dict) else {}
             node = node[key]
             document.places.setdefault(path[:depth], variable)
         node[path[-1]] = value
         document.places[path] = variable
+    for variable, id, key, limit in limits:
+        light = document.root["lights"][id]
+        if not (colors := light.keys() & {*COLOR_KEYS, *WHITE_KEYS}):
+            raise ConfigError(
+                f"{variable}: any other colours would lose their {key}; "
+                f"give {key} for each colour, or one for all"
+            )
+        light[key] = dict.fromkeys(colors, limit) | light[key]
 
 
 def _path(words: str, node: Any, path: tuple[str, ...]) -> tuple[str, ...]:
     """Split a name at the underscores that lie between keys, not at those within one."""
     present = list(node) if isinstance(node, dict) else []
-    named = len(path) == 1 and path[0] in _NAMED
-    candidates = (
-        [*sorted(present, key=len, reverse=True), words.partition("_")[0]] if named else _SECTIONS
-    )
-    for key in candidates:
-        head = key.lower().replace("-", "_") + "_"
-        if words.startswith(head):
+    if len(path) == 1 and path[0] in _NAMED:
+        sections = (*sorted(present, key=len, reverse=True), words.partition("_")[0])
+    elif path[2:] == ("when_offline",) and words in _ALERT_KEYS:
+        sections = ()
+    else:
+        sections = _SECTIONS.get((path[0], "*", *path[2:]) if path[1:] else path, ())
+    for key in sections:
+        if words.startswith(head := f"{_spelled(key)}_"):
             child = node.get(key) if isinstance(node, dict) else None
             return _path(words.removeprefix(head), child, (*path, key))
-    return (*path, next((key for key in present if key.lower() == words), words))
+    return (*path, next((key for key in present if _spelled(key) == _spelled(words)), words))
+
+
+def _spelled(key: str) -> str:
+    """As a variable's name can have it."""
+    return key.lower().replace("-", "_")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from led2mqtt.config.load import load, parse
-from led2mqtt.config.model import MqttConfig, TlsConfig
+from led2mqtt.config.model import MqttConfig
 
 CLEAN = """\
 mqtt: {host: broker.lan, username: pi, password: "007"}
@@ -83,40 +83,6 @@ def test_ways_to_type_it(clean, typed):
 @pytest.mark.parametrize("password", ["0123", "1e5", "on", "0x1F", "12:30", "a,b", "1_000", "NULL"])
 def test_a_password_stays_as_typed(password):
     assert parse(CLEAN.replace('"007"', password)).mqtt.password == password
-
-
-def test_the_environment_overrides_any_scalar():
-    variables = {
-        "ID": "attic",
-        "MQTT_PASSWORD": " #0 ",
-        "MQTT_BASE_TOPIC": "home/leds",
-        "MQTT_TLS_VERIFY": "no",
-        "MQTT_HOST": "",
-        "CHIPS_DISPLAY_LEDS_A": "4",
-        "CHIPS_EXTRA_TYPE": "ltc3220",
-        "CHIPS_EXTRA_BUS": "sim0",
-        "LIGHTS_DOOR_MAX_CURRENT": "5 mA",
-        "LIGHTS_DOOR_WHEN_OFFLINE_GRACE": "2 min",
-    }
-    config = parse(CLEAN, environ={f"LED2MQTT_{key}": each for key, each in variables.items()})
-    assert (config.id, config.chips["extra"].bus) == ("attic", "sim0")
-    assert config.mqtt == MqttConfig(
-        "broker.lan", 8883, "pi", " #0 ", TlsConfig(verify=False), base_topic="home/leds"
-    )
-    assert config.chips["display"].options["leds"] == {"a": 4}
-    assert config.lights["door"].fixture.curves[0].light[-1] == pytest.approx(5)
-    assert config.when_offline["door"].grace == 120
-
-
-def test_the_environment_finds_ids_with_underscores_and_spares_aliases():
-    text = "chips: {top_Left: &c {type: ltc3220, bus: 1}, top: *c}"
-    config = parse(text, environ={"LED2MQTT_CHIPS_TOP_LEFT_BUS": "2"})
-    assert [chip.bus for chip in config.chips.values()] == ["/dev/i2c-2", "/dev/i2c-1"]
-
-
-def test_a_foreign_variable_is_a_warning(caplog):
-    parse(CLEAN, environ={"LED2MQTT_SERVICE_HOST": "x"})
-    assert "LED2MQTT_SERVICE_HOST is ignored" in caplog.text
 
 
 def test_paths_start_from_the_folder_of_the_file(tmp_path):

@@ -124,6 +124,30 @@ def test_from_nothing_to_named_lights(setup, guarded, panel, file, variables):
     assert "led2mqtt run -c led2mqtt.yaml" in user.text
 
 
+def test_a_limit_that_will_not_do_is_answered_with_the_outputs_range(setup, url, board):
+    lcd = board.add("lm27965")
+    with setup("--broker", url, flag(lcd)) as user:
+        user.type("ISET", "10k")  # 25 mA for each of nine LEDs is more than the chip's 180
+        user.type("for each of its LEDs", "some")
+        user.type("for each of its LEDs", "15")
+        assert "'some' is not a number; use 5 to 30 mA" in user.text
+        name(user, "a", "of its own", "Screen", "much")
+        user.wait_question("The most")
+        assert "'much' is not a number; use 0.313 to 30 mA" in user.text  # 1.25 % of 25 mA
+
+
+def test_changing_the_files_broker_starts_from_what_the_file_says(setup, guarded, file):
+    address = f"{guarded.host}:{guarded.port}"
+    file.write_text(f"mqtt: {{host: '{address}', username: {USER}, password: wrong}}")
+    with setup() as user:
+        user.choose("does not work yet", "Change")
+        user.type(f"URL [{address}]")
+        user.type(f"Username [{USER}]")
+        user.type("Password", PASSWORD)
+        user.wait_question("What next")
+    assert "refused the credentials" not in user.text.rpartition("Password")[2]
+
+
 def test_an_address_that_is_not_confirmed_is_not_touched(setup, url, panel, monkeypatch):
     touched = []
     for call in ("claim", "transfer"):

@@ -49,7 +49,9 @@ class Broker(NamedTuple):
         for key in stale:
             mqtt.pop(key, None)
         if self.ca_file:
-            mqtt.setdefault("tls", {})["ca_file"] = str(Path(self.ca_file).expanduser().absolute())
+            if not isinstance(mqtt.get("tls"), dict):
+                mqtt["tls"] = {}
+            mqtt["tls"]["ca_file"] = str(Path(self.ca_file).expanduser().absolute())
 
     def config(self, file: ConfigFile) -> Config:
         def amend(root: Tree) -> None:
@@ -102,7 +104,8 @@ def ask_broker(file: ConfigFile, given: Broker | None) -> None:
         if step == "keep":
             break
         if step == "change":
-            broker = _ask(file, Broker(broker.address, broker.username) if broker else None)
+            last = broker or _own(file)
+            broker = _ask(file, Broker(last.address, last.username))
     if broker:
         save(file, broker)
     if file.is_new and runs_elsewhere(config := file.parse()):
@@ -110,6 +113,12 @@ def ask_broker(file: ConfigFile, given: Broker | None) -> None:
         id = ask.text("Unless it is this machine's, choose another id:", common.id, config.id)
         if id != config.id:
             file.change(lambda root: put_top(root, "id", id))
+
+
+def _own(file: ConfigFile) -> Broker:
+    mqtt = file.parse().mqtt
+    address = file.settings().get("mqtt", {}).get("host", mqtt.host)
+    return Broker(Broker.of(address).address, mqtt.username or "")
 
 
 def _ask(file: ConfigFile, last: Broker | None = None, *, ask_address: bool = True) -> Broker:

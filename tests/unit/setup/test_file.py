@@ -126,6 +126,14 @@ def test_another_broker_keeps_the_comments_and_foreign_files(path):
     assert text.index("password_file") < text.index("\n\n# The chips.\nchips:")
 
 
+@pytest.mark.parametrize("tls", ["true", "{verify: true}"])
+def test_a_certificate_is_added_to_tls_in_either_form(path, tls):
+    path.write_text(f"mqtt: {{host: old.lan, tls: {tls}}}")
+    (ca := path.with_name("ca.pem")).touch()
+    broker.save(file := ConfigFile(path), broker.Broker("new.lan", ca_file=str(ca)))
+    assert file.parse().mqtt == MqttConfig("new.lan", 8883, tls=TlsConfig(ca_file=ca))
+
+
 def test_colours_become_one_light_as_soon_as_they_make_one(path):
     def answer(color, output, limit="5"):
         file = ConfigFile(path)  # as after a Ctrl-C

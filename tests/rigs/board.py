@@ -10,19 +10,19 @@ The chips keep their power while the bridge restarts. Whatever a chip forbids fa
 import errno
 import pickle
 import socketserver
+import sys
 import tempfile
-import threading
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from random import Random
 from typing import Any, Self
 
 from led2mqtt import sim
 
 from .ioctl import os_error
+from .server import Background
 
 ADDRESSES = {
     "adp8866": 0x27,
@@ -36,7 +36,6 @@ ADDRESSES = {
 
 @dataclass(frozen=True)
 class Write:
-    time: float  # by time.monotonic
     address: int
     register: int
     value: int
@@ -70,9 +69,8 @@ class Adapter:
         if not self.node.exists():
             raise os_error(errno.ENODEV)
         answers = self.bus.transfer(messages)
-        now = time.monotonic()
         self.writes += [
-            Write(now, message.address, register, value)
+            Write(message.address, register, value)
             for message in messages
             if message.data
             for register, value in enumerate(message.data[1:], message.data[0])
@@ -107,10 +105,6 @@ class Chip:
         with self.adapter.bus.lock:
             return self.emulator.peaks()
 
-    def inherit(self, random: Random) -> None:
-        with self.adapter.bus.lock:
-            self.emulator.inherit(random)
-
     def poke(self, register: int, value: int) -> None:
         with self.adapter.bus.lock:
             self.emulator.poke(register, value)
@@ -137,12 +131,12 @@ class Board:
     def __enter__(self) -> Self:
         # Not pytest's folder: a socket's path may have only 107 bytes.
         self.folder = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory())).resolve()
-        self.socket = self.folder / "socket"
-        server = socketserver.ThreadingUnixStreamServer(str(self.socket), _Connection)
-        server.daemon_threads, server.answer = True, self._answer
+        socket = self.folder / "socket"
+        # The words that go in front of a Python program, for it to find this board's chips.
+        self.launcher = (sys.executable, "-m", "tests.rigs.board_client", socket)
+        server = _Server(str(socket), _Connection)
+        server.answer = self._answer
         self._cleanup.enter_context(server)
-        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
-        self._cleanup.callback(server.shutdown)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -183,6 +177,10 @@ class Board:
         except Exception as error:
             self._errors.append(error)
             return os_error(errno.EIO)
+
+
+class _Server(Background, socketserver.ThreadingUnixStreamServer):
+    daemon_threads = True
 
 
 class _Connection(socketserver.StreamRequestHandler):

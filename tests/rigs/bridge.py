@@ -3,7 +3,6 @@
 import os
 import signal
 import subprocess
-import sys
 import sysconfig
 from collections.abc import Mapping
 from pathlib import Path
@@ -94,10 +93,7 @@ class Bridge(Process):
         )
 
     def _command(self, *arguments: str | Path) -> list[str | Path]:
-        if self._board is None:
-            return [PROGRAM, *arguments]
-        client = [sys.executable, "-m", "tests.rigs.board_client", self._board.socket]
-        return [*client, PROGRAM, *arguments]
+        return [*(self._board.launcher if self._board else ()), PROGRAM, *arguments]
 
     def _variables(self) -> dict[str, str]:
         """Keeps whatever it writes by default in its own folder."""

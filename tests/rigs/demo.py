@@ -4,16 +4,13 @@ import os
 import re
 import select
 import subprocess
-import termios
-import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-
-import pyte
 
 from .bridge import PROGRAM
 from .process import Program
+from .terminal import OnTerminal
 from .wait import TIMEOUT, wait_until
 
 
@@ -43,32 +40,7 @@ class Demo(Program):
         return pattern.search(self.log)[1]
 
 
-class DemoOnTerminal(Demo):
-    """`log` is all that it wrote, and `lines` what an 80 by 24 terminal makes of that."""
-
-    def start(self) -> None:
-        self.screen, self._lock = pyte.Screen(80, 24), threading.Lock()
-        self._master, terminal = os.openpty()
-        termios.tcsetwinsize(terminal, (24, 80))
-        unset = ("COLUMNS", "LINES", "TTY_COMPATIBLE")
-        inherited = {key: value for key, value in os.environ.items() if key not in unset}
-        self._process = subprocess.Popen(
-            self.command,
-            env=inherited | {"TERM": "xterm-256color", "PYTHONUTF8": "1"} | self.variables,
-            stdin=terminal,
-            stdout=terminal,
-            stderr=terminal,
-        )
-        self._device = os.ttyname(terminal)
-        os.close(terminal)
-        self._reader = threading.Thread(target=self._read, daemon=True)
-        self._reader.start()
-
-    def wait_exit(self, timeout: float = TIMEOUT) -> int:
-        status = super().wait_exit(timeout)
-        self._reader.join(timeout)
-        return status
-
+class DemoOnTerminal(Demo, OnTerminal):
     @contextmanager
     def stalled(self) -> Iterator[None]:
         """The terminal reads nothing, and has no room for more."""
@@ -88,12 +60,3 @@ class DemoOnTerminal(Demo):
             lambda: re.search(pattern, "".join(self.lines)),
             lambda: "\n".join([f"{pattern!r} on this screen:", *self.lines]),
         )
-
-    def _read(self) -> None:
-        stream = pyte.ByteStream(self.screen)
-        with suppress(OSError), self._log_file.open("ab", 0) as log:
-            while data := os.read(self._master, 65536):
-                log.write(data)
-                with self._lock:
-                    stream.feed(data)
-        os.close(self._master)

@@ -14,16 +14,15 @@ HOST = "127.0.0.1"
 class Mosquitto(Process):
     """`lines` end its configuration, so they apply to the listener on `port` or add another.
 
-    They are read at each start. With `persistence`, retained messages outlast `stop`.
+    They are read at each start. Retained messages outlast `stop`.
     """
 
     host = HOST
 
-    def __init__(self, folder: Path, lines: Iterable[str] = (), *, persistence: bool = True):
+    def __init__(self, folder: Path, lines: Iterable[str] = ()) -> None:
         super().__init__(folder)
         self.port = self._reserve_port()
         self.lines = list(lines)
-        self.persistence = persistence
 
     def start(self) -> None:
         program = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin")
@@ -32,7 +31,7 @@ class Mosquitto(Process):
         lines = [
             # Started as root, it would become a user that cannot read the test's folder.
             f"user {pwd.getpwuid(os.geteuid()).pw_name}",
-            f"persistence {str(self.persistence).lower()}",
+            "persistence true",
             f"persistence_location {self.folder}/",
             "set_tcp_nodelay true",
             "max_queued_messages 1000000",  # or it drops part of a flood for a client that lags
@@ -45,12 +44,6 @@ class Mosquitto(Process):
         runs = self.log.count(" running\n")
         self._spawn([program, "-c", configuration], {})
         self._wait_running(lambda: self.log.count(" running\n") > runs, "Mosquitto to listen")
-
-    def restart(self, *, keep_retained: bool = True) -> None:
-        self.stop()
-        if not keep_retained:
-            self.forget()
-        self.start()
 
     def forget(self) -> None:
         """Drop the retained messages of a stopped broker."""

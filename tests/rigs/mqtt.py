@@ -3,7 +3,6 @@
 import json
 import socket
 import threading
-import time
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,7 +21,6 @@ class Message:
     topic: str
     payload: bytes
     retained: bool  # replayed by the broker on subscribing
-    time: float  # of arrival, by time.monotonic
 
     @property
     def value(self) -> Any:
@@ -135,9 +133,7 @@ class Client:
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def _on_message(self, _client: paho.Client, _data: None, message: paho.MQTTMessage) -> None:
-        self._messages.append(
-            Message(message.topic, message.payload, bool(message.retain), time.monotonic())
-        )
+        self._messages.append(Message(message.topic, message.payload, bool(message.retain)))
 
 
 def _encode(payload: Any) -> str | bytes:

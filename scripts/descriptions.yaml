@@ -6,8 +6,6 @@ log_level: How much is logged. Default info.
 chips: The LED chips, each under an id of your choice.
 lights: Lights and groups, each under an id of your choice.
 effects: Your own patterns, by name. A step is [percent, seconds] or [percent, seconds, ramp].
-steps: A list of [percent, seconds] or [percent, seconds, ramp].
-repeat: A count, or forever.
 name: The name in Home Assistant. By default it is made from the id.
 
 mqtt: The broker.

@@ -63,9 +63,9 @@ def _property(key: Any, validator: Any, parents: Keys) -> Schema:
 
 
 def _described(path: Keys) -> Schema:
-    """By the longest end of the path that has a text; `parent.*` stands for any key."""
+    """By the longest end of the path that has a text; `parent.*` counts before the bare key."""
     names = [".".join(path[start:]) for start in range(len(path))]
-    names.append(".".join((*path[-2:-1], "*")))
+    names.insert(-1, ".".join((*path[-2:-1], "*")))
     return next(({"description": DESCRIPTIONS[n]} for n in names if n in DESCRIPTIONS), {})
 
 

@@ -121,8 +121,10 @@ def _again(tools: Path, layer: str, arguments: Sequence[str]) -> Command:
     # The other unit tests exercise the bridge's own arithmetic, at length.
     edges = ["config", "linux", "faults/test_device_node.py", "faults/test_reset_line.py"]
     edges += ["faults/test_state_file.py", "test_cli.py", "test_payloads.py", "test_spellings.py"]
-    paths = " ".join(["tests/broker", *(f"tests/unit/{each}" for each in edges)])
-    some = (*NOT_SLOW, "-o", f"testpaths={paths}")
+    paths = ["tests/broker", *(f"tests/unit/{each}" for each in edges)]
+    if gone := [path for path in paths if not (CHECKOUT / path).exists()]:  # pytest would not say
+        raise SetupFailed(f"scripts/lib/layers.py names {gone[0]}, which does not exist")
+    some = (*NOT_SLOW, "-o", f"testpaths={' '.join(paths)}")
     return Command(_pytest(tools, layer, 2, [*some, *arguments]))
 
 

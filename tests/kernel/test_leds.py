@@ -30,7 +30,7 @@ class Led:
 
 @pytest.fixture
 def caps(guest):
-    guest.run("modprobe -a ledtrig-timer ledtrig-heartbeat ledtrig-pattern ledtrig-default-on")
+    guest.run("modprobe -a ledtrig-timer ledtrig-heartbeat ledtrig-default-on")
     led = Led(guest, "capslock")
     led.set(trigger="kbd-capslock")
     return led
@@ -104,8 +104,7 @@ STEPS = [
     *[("trigger", ""), ("trigger", "nonsense"), ("delay_on", "5"), ("trigger", "default-on")],
     *[("brightness", "1"), ("trigger", "none"), ("trigger", "timer"), ("delay_on", "123")],
     *[("brightness", "1"), ("trigger", "timer"), ("brightness", "0"), ("trigger", "heartbeat")],
-    *[("invert", "5"), ("trigger", "pattern"), ("repeat", "0"), ("repeat", "3")],
-    *[("pattern", "1 500 0 500"), ("trigger", "none"), ("max_brightness", "2")],
+    *[("invert", "5"), ("trigger", "none"), ("max_brightness", "2")],
 ]
 
 

@@ -14,7 +14,7 @@ import voluptuous as vol
 from led2mqtt.hardware.driver import Declined, Driver, Output, Program, Wiring
 from led2mqtt.inputs import values
 from led2mqtt.lights.waveform import Waveform
-from led2mqtt.linux import emulated, options, sysfs
+from led2mqtt.linux import options, sysfs
 from led2mqtt.linux.notes import Notes
 from led2mqtt.linux.sysfs import Kind
 
@@ -81,6 +81,8 @@ class Linux(Driver):
         """An LED that is absent counts as what it was when it was last seen."""
         leds = settings["leds"]
         if settings["bus"] != sysfs.ROOT:
+            from led2mqtt.linux import emulated
+
             return {"kinds": emulated.kinds(leds)}
         notes, kinds = Notes(Path(folder)), {}
         for id, directory in leds.items():

@@ -18,11 +18,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .emulator import EDGE_TOLERANCE, Clock, Violation
+from .emulator import EDGE_TOLERANCE, Clock
 from .triggers import TRIGGERS, Levels, number
 
 ROOT = "/sys/class/leds"
-PAGE_SIZE = 4096
 READ_ONLY = ("max_brightness", "multi_index")
 
 
@@ -56,8 +55,6 @@ class Led:
     """Without this, as without the udev rule, writes get EACCES."""
     udev_seconds: float = 0.0
     """How long new files, a trigger's among them, give EACCES before udev has seen to them."""
-    busy: bool = False
-    """The kernel has reserved it: `brightness` and `trigger` give EBUSY."""
 
 
 class _Device:
@@ -125,8 +122,6 @@ def _intensity(word: str) -> int:
 
 class LedClass:
     def __init__(self, clock: Clock, *, log: bool = True) -> None:
-        self.read_only = False
-        """As where `/sys` is mounted so: writes get EROFS."""
         self.before_write: Callable[[str, str], None] | None = None
         """Called with path and text. It may block, which holds up no other call, or raise."""
         self.writes: list[Write] = []
@@ -144,14 +139,10 @@ class LedClass:
             return text and f"{text}\n"
 
     def write(self, path: str, text: str) -> None:
-        if len(text) > PAGE_SIZE:
-            raise Violation(f"{path}: a write of {len(text)} bytes is more than a page")
         if self.before_write is not None:
             self.before_write(path, text)
         with self._lock:
             device, file = self._find(path)
-            if self.read_only:
-                raise _error(errno.EROFS, path)
             made = device.trigger.selected_at if file in device.trigger.files else device.plugged_at
             awaits_udev = self._clock() + EDGE_TOLERANCE < made + device.led.udev_seconds
             if awaits_udev or not device.led.writable:
@@ -195,20 +186,11 @@ class LedClass:
             device, file = self._find(path)
             if file in READ_ONLY:
                 raise _error(errno.EACCES, path)
-            if device.led.busy and file in ("brightness", "trigger"):
-                raise _error(errno.EBUSY, path)
             try:
                 if text:  # An empty write never reaches the LED.
                     device.write(file, text)
             except ValueError:
                 raise _error(errno.EINVAL, path) from None
-
-    def set_disk_activity(self, active: bool) -> None:
-        """Begin or end a request to the card, for the LEDs that follow `mmc0`."""
-        with self._lock:
-            for device in self._devices.values():
-                if device.selected == "mmc0":
-                    device.trigger.set_level(device.led.max_brightness * active)
 
     def shows(self, name: str, colour: str | None = None) -> float:
         """How bright it is now, 0 to 1: in one colour, or else in its brightest."""

@@ -24,8 +24,7 @@ REXT_GAIN = 58.5
 
 @dataclass(frozen=True)
 class Sn3218Readings:
-    update_disturbs_period: bool = False
-    """An update cuts the running PWM period short."""
+    """What the sources leave open changes no mean current."""
 
 
 class Sn3218(Emulator):
@@ -38,10 +37,6 @@ class Sn3218(Emulator):
         if not rext > 0:
             raise ValueError(f"rext must be a positive number of ohms, not {rext}")
         self.readings = readings
-        self.sdb_low = False
-        """The SDB pin, which shuts the chip down while it is low and keeps the registers."""
-        self.disturbed_periods = 0
-        """How many updates have disturbed a lit output."""
         self._peak_ma = 1000 * REXT_GAIN * REXT_VOLTS / rext
         super().__init__(clock)
 
@@ -50,8 +45,7 @@ class Sn3218(Emulator):
         self._levels = dict.fromkeys(NAMES, 0)  # As of the last update, with the enables applied.
 
     def currents(self) -> dict[str, float]:
-        runs = self._registers[SHUTDOWN] & RUN and not self.sdb_low
-        peak_ma = self._peak_ma if runs else 0.0
+        peak_ma = self._peak_ma if self._registers[SHUTDOWN] & RUN else 0.0
         return {name: peak_ma * level / 256 for name, level in self._levels.items()}
 
     def inherit(self, random: Random) -> None:
@@ -60,7 +54,6 @@ class Sn3218(Emulator):
         waiting = random.sample(range(UPDATE), random.choice((0, random.randrange(UPDATE))))
         for register in (*range(UPDATE + 1), *waiting):
             self.poke(register, self._random_value(register, random))
-        self.disturbed_periods = 0
 
     def acknowledges(self, *, reading: bool) -> bool:
         return not reading and super().acknowledges(reading=reading)
@@ -86,8 +79,6 @@ class Sn3218(Emulator):
             super()._store(register, value)
 
     def _update(self) -> None:
-        if self.readings.update_disturbs_period and any(self.currents().values()):
-            self.disturbed_periods += 1
         for output, name in enumerate(NAMES):
             group, bit = divmod(output, OUTPUTS_PER_ENABLE)
             enabled = self._registers[ENABLES[group]] >> bit & 1

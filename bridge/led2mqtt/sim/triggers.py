@@ -4,16 +4,10 @@ A trigger lives from being selected until it is left. Bad text raises ValueError
 """
 
 import bisect
-import itertools
-import math
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from .emulator import EDGE_TOLERANCE, Clock
-
-RAMP_STEP_MS = 50
-MOST_PAIRS = 1024
 
 
 def number(text: str) -> int:
@@ -140,92 +134,10 @@ class Heartbeat(_Blinking):
         return 4 * period + phase if phase % 2 == int(self.files["invert"]) else None
 
 
-class _Round(NamedTuple):
-    """One run through a pattern: each level with the time that it ends, in ms."""
-
-    levels: list[int]
-    ends: list[int]
-    next_start: int
-    """The pair that the next run begins with: 1 where the last hold swallows pair 0."""
-
-    @classmethod
-    def of(cls, pairs: list[tuple[int, int]], index: int) -> "_Round":
-        steps = []
-        while index < len(pairs):
-            level, ms = pairs[index]
-            index += 1
-            target, target_ms = pairs[index % len(pairs)]
-            if level == target:
-                steps.append((level, ms))
-                index += not target_ms
-            else:
-                for done in range(0, ms + 1, RAMP_STEP_MS):
-                    steps.append((level + int((target - level) * done / max(ms, 1)), RAMP_STEP_MS))
-        ends = list(itertools.accumulate(ms for _, ms in steps))
-        return cls([level for level, _ in steps], ends, index - len(pairs))
-
-
-class Pattern(Trigger):
-    _set_in: tuple[float, int] | None = None
-
-    def level(self) -> int:
-        rounds, step, level = self._position()
-        return self._level if (rounds, step) == self._set_in else level
-
-    def set_level(self, level: int) -> None:
-        """It shows until the pattern's next step."""
-        self._level, self._set_in = level, self._position()[:2]
-
-    def write(self, file: str, text: str) -> None:
-        if file == "repeat":
-            count = math.inf if text.removesuffix("\n") == "-1" else number(text)
-            if not count:
-                raise ValueError(text)
-            self._restart(self._pairs)
-            self._left, self.files[file] = count, text.strip()
-            return
-        self._restart([])  # The old pattern is lost even if the new one is refused.
-        numbers = [number(word) for word in text.split()][: 2 * MOST_PAIRS]
-        pairs = list(zip(numbers[::2], numbers[1::2], strict=True))
-        if len(pairs) == 1 or any(level > self._levels.maximum for level, _ in pairs):
-            raise ValueError(text)
-        self._restart(pairs)
-
-    def _activate(self) -> None:
-        self.files = {"pattern": "", "repeat": "-1"}
-        self._pairs: list[tuple[int, int]] = []
-        self._left = math.inf
-
-    def _restart(self, pairs: list[tuple[int, int]]) -> None:
-        self._level = self.level()
-        self._left -= self._position()[0]  # Only `repeat` refills the count.
-        self._pairs, self._started_at, self._set_in = pairs, self._clock(), None
-        self.files["pattern"] = " ".join(f"{level} {ms}" for level, ms in pairs)
-        if pairs:
-            self._first = _Round.of(pairs, 0)
-            self._later = _Round.of(pairs, self._first.next_start)
-
-    def _position(self) -> tuple[float, int, int]:
-        """The runs that are complete, the step within this one, and its level."""
-        if not self._pairs or not self._left:
-            return 0, 0, self._level
-        run, rounds, within = self._first, 0.0, self._elapsed_ms()
-        if within >= run.ends[-1]:
-            within -= run.ends[-1]
-            run = self._later
-            rounds, within = divmod(within, run.ends[-1] or 1)
-            rounds += 1
-        if rounds >= self._left:
-            return self._left, 0, run.levels[-1]
-        step = min(bisect.bisect(run.ends, within), len(run.ends) - 1)
-        return rounds, step, run.levels[step]
-
-
 TRIGGERS: dict[str, type[Trigger]] = {
     "none": Trigger,
     "timer": Timer,
     "heartbeat": Heartbeat,
-    "pattern": Pattern,
     "default-on": DefaultOn,
-    "mmc0": Trigger,  # Its levels come from `LedClass.set_disk_activity`.
+    "mmc0": Trigger,  # That of an idle card.
 }

@@ -2,9 +2,15 @@
 
 import dataclasses
 
+import pytest
+
 from led2mqtt.sim import EmulatedBus, Message, all_readings, create, parts_of
 
 ADDRESS = 0x2A
+
+
+def fails_with(number):
+    return pytest.raises(OSError, match=rf"\[Errno {number}\]")
 
 
 class Bench:

@@ -6,11 +6,7 @@ import pytest
 from smbus2 import I2cFunc, i2c_msg
 
 from led2mqtt.sim import Message, create
-from tests.unit.sim.bench import ADDRESS, Bench
-
-
-def fails_with(number):
-    return pytest.raises(OSError, match=rf"\[Errno {number}\]")
+from tests.unit.sim.bench import ADDRESS, Bench, fails_with
 
 
 def test_transfer_gives_one_reply_a_message():

@@ -1,13 +1,15 @@
 """What holds for every chip."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from led2mqtt import sim
 from led2mqtt.sim import KINDS, Message, Violation, all_readings, create
-from tests.unit.sim.bench import ADDRESS, Bench
+from tests.unit.sim.bench import ADDRESS, Bench, fails_with
 
 LIGHT_UP = {
     "adp8866": [(0x13, 0x7F), (0x01, 0x21)],
@@ -55,7 +57,7 @@ def test_chip_in_reset_is_dark_and_deaf_until_released(kind):
     bench = lit_bench(kind)
     bench.chip.set_reset(True)
     assert not bench.lit()
-    with pytest.raises(OSError, match="Errno 121"):
+    with fails_with(121):
         bench.write(*LIGHT_UP[kind])
     bench.chip.set_reset(False)
     assert not bench.lit()
@@ -68,7 +70,7 @@ def test_chip_in_reset_is_dark_and_deaf_until_released(kind):
 def test_silent_chip_keeps_its_state(kind):
     bench = lit_bench(kind)
     bench.chip.silent = True
-    with pytest.raises(OSError, match="Errno 121"):
+    with fails_with(121):
         bench.write(*LIGHT_UP[kind])
     assert bench.lit()
 
@@ -122,7 +124,7 @@ def test_forbidden_write_changes_nothing(kind, register, value, text):
         ("lm27965", 4),
         ("lm27966", 6),
         ("pca9685", 64),
-        ("sn3218", 2),
+        ("sn3218", 1),
     ],
 )
 def test_all_readings_are_distinct_with_the_default_first(kind, count):
@@ -170,3 +172,13 @@ def test_emulators_import_nothing_from_the_rest_of_the_bridge():
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert "led2mqtt" not in ast.unparse(node), path
                 assert getattr(node, "level", 0) <= len(path.relative_to(root).parts), path
+
+
+@pytest.mark.parametrize(
+    ("module", "needless"),
+    [("sim.leds", "smbus2"), ("linux.driver", "led2mqtt.linux.emulated")],
+)
+def test_linux_leds_load_no_more_than_they_use(module, needless):
+    program = f"import sys, led2mqtt.{module}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert needless not in loaded

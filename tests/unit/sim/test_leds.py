@@ -3,8 +3,8 @@ import threading
 
 import pytest
 
-from led2mqtt.sim import Violation
 from led2mqtt.sim.leds import LedClass
+from tests.unit.sim.bench import fails_with
 
 WEEK = 7 * 86400
 FILES = ["brightness", "max_brightness", "trigger"]
@@ -36,10 +36,6 @@ class Desk:
         return shown
 
 
-def fails_with(number):
-    return pytest.raises(OSError, match=rf"\[Errno {number}\]")
-
-
 def test_directories():
     leds = Desk().leds
     assert leds.listdir("/sys/class/leds") == []
@@ -69,7 +65,6 @@ def test_brightness_is_clamped_and_may_be_inverted():
     [
         ("timer", ["delay_off", "delay_on"]),
         ("heartbeat", ["invert"]),
-        ("pattern", ["pattern", "repeat"]),
     ],
 )
 def test_only_brightness_0_removes_a_trigger_and_its_files(trigger, files):
@@ -88,33 +83,20 @@ def test_leaving_a_trigger_darkens_but_none_on_none_does_not():
     assert Desk(brightness=50).write(trigger="none\n").shows() == 0.5
 
 
-def test_disk_activity_shows_only_under_mmc0():
-    following, taken = Desk(trigger="mmc0"), Desk(trigger="mmc0").write(trigger="none")
-    for desk in (following, taken):
-        desk.leds.set_disk_activity(True)
-    assert (following.shows(), taken.shows()) == (1, 0)
-
-
 @pytest.mark.parametrize(
     ("file", "text"),
     [
         *[("brightness", text) for text in ("-1", "1.0", " 1", "on")],
-        *[("trigger", text) for text in ("timer", "[none]")],
+        *[("trigger", text) for text in ("heartbeat", "[none]")],
         *[("multi_intensity", text) for text in ("1", "1 2 3", "1 x", "08 1", "\n")],
-        *[("pattern", text) for text in ("1 50", "1 50 0", "101 50 0 50")],
-        *[("repeat", text) for text in ("0", "-2")],
+        ("delay_on", "-1"),
     ],
 )
 def test_bad_text_is_einval(file, text):
-    desk = Desk(colours=("red", "green"), trigger="pattern", triggers=())
+    desk = Desk(colours=("red", "green"), trigger="timer", triggers=())
     with fails_with(errno.EINVAL):
         desk.write(**{file: text})
     assert not desk.leds.writes
-
-
-def test_write_may_not_pass_a_page():
-    with pytest.raises(Violation, match="page"):
-        Desk(trigger="pattern").write(pattern="100 50 0 50 " * 342)
 
 
 def test_colours_are_in_the_leds_own_order():
@@ -151,31 +133,6 @@ def test_heartbeat(invert):
     assert shown == [each ^ invert for each in (1, 0, 1, 0, 0, 1)]
 
 
-def test_pattern_holds_a_level_that_is_repeated():
-    desk = Desk(trigger="pattern").write(pattern="100 20 100 0 0 980 0 0")
-    assert desk.trace(0, 0.019, 0.02, 0.999, 1, WEEK, WEEK + 0.02) == [1, 1, 0, 0, 1, 1, 0]
-    assert desk.read("pattern") == "100 20 100 0 0 980 0 0\n"
-
-
-def test_pattern_ramps_take_one_step_more():
-    desk = Desk(trigger="pattern").write(pattern="0 1000 100 1000")
-    times = (0, 0.049, 0.05, 0.5, 1, 1.05, 1.1, 2.05, 2.1, 2.15)
-    assert desk.trace(*times) == [0, 0, 0.05, 0.5, 1, 1, 0.95, 0, 0, 0.05]
-
-
-def test_only_repeat_refills_the_count():
-    square = "0 500 0 0 100 500 100 0"
-    desk = Desk(trigger="pattern").write(repeat=2, pattern=square)
-    assert desk.trace(0, 0.5, 1, 1.5, 2, 9) == [0, 1, 0, 1, 1, 1]
-    assert desk.write(pattern=square).shows() == 1
-    assert desk.write(repeat=1).trace(9, 9.5, 10) == [0, 1, 1]
-
-
-def test_level_written_under_a_pattern_lasts_until_its_next_step():
-    desk = Desk(trigger="pattern").write(pattern="100 500 100 0 0 500 0 0", brightness=10)
-    assert desk.trace(0.4, 0.5, 1) == [0.1, 0, 1]
-
-
 def test_replugged_led_is_as_it_was_added():
     desk = Desk(trigger="default-on").write(trigger="none", brightness=50)
     desk.leds.unplug("/leds/desk")
@@ -190,15 +147,10 @@ def test_refusals_leave_the_led_readable_and_unchanged():
     desk = Desk()
     with fails_with(errno.EACCES):
         desk.write(max_brightness=1)
-    for owner, flag, value, number in [
-        (desk.led, "busy", True, errno.EBUSY),
-        (desk.led, "writable", False, errno.EACCES),
-        (desk.leds, "read_only", True, errno.EROFS),
-    ]:
-        setattr(owner, flag, value)
-        with fails_with(number):
-            desk.write(brightness=1)
-        assert desk.read("brightness") == "0\n"
+    desk.led.writable = False
+    with fails_with(errno.EACCES):
+        desk.write(brightness=1)
+    assert desk.read("brightness") == "0\n"
 
 
 def test_new_files_wait_for_udev():

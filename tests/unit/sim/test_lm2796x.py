@@ -1,7 +1,7 @@
 import pytest
 
 from tests.datasheets import TI_BRIGHTNESS_PERCENT, TI_INDICATOR_PERCENT
-from tests.unit.sim.bench import Bench
+from tests.unit.sim.bench import Bench, fails_with
 
 
 @pytest.mark.parametrize(
@@ -68,6 +68,6 @@ def test_lm27966_read_back(read_back, value):
 def test_lm27966_may_acknowledge_writes_only():
     bench = Bench("lm27966", read_back="no_ack")
     bench.write((0x10, 0x24))
-    with pytest.raises(OSError, match="Errno 121"):
+    with fails_with(121):
         bench.read(0x10)
     assert bench.lit() == {"daux"}

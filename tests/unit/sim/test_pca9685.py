@@ -2,7 +2,7 @@ import pytest
 
 from led2mqtt.sim import Message, Violation, create
 from led2mqtt.sim.ina219 import Ina219
-from tests.unit.sim.bench import ADDRESS, Bench
+from tests.unit.sim.bench import ADDRESS, Bench, fails_with
 
 FULL = 0x1000
 AWAKE, ASLEEP, RESTART = (0x00, 0x20), (0x00, 0x30), (0x00, 0xA0)
@@ -58,8 +58,9 @@ def test_loads(invert, open_drain, mode2, disabled, from_power_on):
     bench.chip.oe_high = True
     bench.write((0x01, disabled))
     assert not bench.lit()
-    bench.chip.oe_high = False
     bench.chip.power_cycle()
+    assert bench.current("led0") == from_power_on  # OUTNE is 0 again, so OE drives the pins low
+    bench.chip.oe_high = False
     assert (bench.current("led0"), bench.read(0x00)) == (from_power_on, 0x11)
 
 
@@ -91,7 +92,7 @@ def test_och_waits_for_all_four_registers():
 def test_equal_counts_are_forbidden_unless_a_failure_left_them():
     bench = running(led(0, 0, 0x0FF))
     bench.bus.fail_next(after_bytes=4)
-    with pytest.raises(OSError, match="Errno 121"):
+    with fails_with(121):
         bench.write(led(0, 0, 0x100))
     assert not bench.lit()
     with pytest.raises(Violation, match="ON and OFF of led1"):
@@ -236,7 +237,7 @@ def test_all_call_reaches_every_chip_that_has_not_left_it():
     bench.write(ASLEEP)
     bench.bus.write_byte_data(0x70, 0xFE, 7)
     assert (bench.read(0xFE), other.registers[0xFE]) == (9, 7)
-    with pytest.raises(OSError, match="Errno 121"):
+    with fails_with(121):
         bench.bus.write_quick(0x71)
     bench.write((0x00, 0x38))
     assert bench.bus.read_byte_data(0x71, 0xFE) == 9

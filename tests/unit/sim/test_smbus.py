@@ -6,7 +6,7 @@ import pytest
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from tests.rigs.ioctl import FakeIoctl
-from tests.unit.sim.bench import ADDRESS, Bench
+from tests.unit.sim.bench import ADDRESS, Bench, fails_with
 
 
 @pytest.fixture(params=["emulated", "smbus2"])
@@ -40,7 +40,7 @@ def test_bytes_and_words_work_on_the_simplest_adapter(connect):
         lambda: bus.write_i2c_block_data(ADDRESS, 0x06, [0]),
         lambda: bus.read_i2c_block_data(ADDRESS, 0x06, 1),
     ):
-        with pytest.raises(OSError, match=f"Errno {errno.EOPNOTSUPP}"):
+        with fails_with(errno.EOPNOTSUPP):
             refused()
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from led2mqtt.sim import Violation
-from tests.unit.sim.bench import Bench
+from tests.unit.sim.bench import Bench, fails_with
 
 RUN, ENABLE_ALL, UPDATE = (0x00, 0x01), (0x13, 0x3F, 0x3F, 0x3F), (0x16, 0x00)
 
@@ -40,9 +40,6 @@ def test_shutdown_needs_no_update_and_keeps_the_registers():
     bench.write((0x00, 0x00))
     assert not bench.lit()
     bench.write((0x02, 1), UPDATE, RUN)
-    bench.chip.sdb_low = True
-    assert not bench.lit()
-    bench.chip.sdb_low = False
     assert bench.lit() == {"out1", "out2"}
 
 
@@ -58,12 +55,5 @@ def test_block_may_reach_the_update_but_not_the_reset():
 
 
 def test_read_is_not_acknowledged():
-    with pytest.raises(OSError, match="Errno 121"):
+    with fails_with(121):
         Bench("sn3218").read(0x00)
-
-
-@pytest.mark.parametrize("disturbs", [False, True])
-def test_update_of_a_lit_chip(disturbs):
-    bench = first_lit(update_disturbs_period=disturbs)
-    bench.write(UPDATE)
-    assert bench.chip.disturbed_periods == int(disturbs)

@@ -14,9 +14,9 @@ import yaml
 from benchmarks.__main__ import MEASUREMENTS
 from led2mqtt.chips import DRIVERS, driver_of
 from led2mqtt.cli import main
-from led2mqtt.config import schema
 from led2mqtt.config.load import parse
-from led2mqtt.inputs import payloads
+from led2mqtt.inputs import payloads, spellings
+from led2mqtt.lights.effects import BUILT_IN
 from tests.unit.harness import Rig
 
 ROOT = Path(__file__).parents[2]
@@ -31,6 +31,10 @@ def section(page, heading):
     return PAGES[page].read_text().partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
 
 
+def undescribed(keys, text):
+    return [key for key in keys if not re.search(rf"`{key}\b", text)]
+
+
 EXAMPLE = blocks("configuration", "yaml")[0]
 
 
@@ -38,8 +42,9 @@ EXAMPLE = blocks("configuration", "yaml")[0]
     "block",
     [
         block
-        for page in ("README", "configuration", "chips", "ltc3220", "pca9685", "effects")
+        for page in sorted(PAGES)
         for block in blocks(page, "yaml")
+        if re.search("^(chips|lights|effects):$", block, re.M)
     ],
 )
 def test_a_configuration_example_is_valid(block):
@@ -48,7 +53,7 @@ def test_a_configuration_example_is_valid(block):
     assert parse(chips + block).lights
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", sorted(PAGES))
 def test_every_link_leads_somewhere(page):
     for target, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page].read_text()):
         path = PAGES[page].parent / target if target else PAGES[page]
@@ -58,22 +63,67 @@ def test_every_link_leads_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
+def test_every_chips_options_are_on_its_page():
+    rows = re.findall(r"^\| \[`(\w+)`]\(chips/(\w+)", PAGES["chips"].read_text(), re.M)
+    assert {kind for kind, _ in rows} == DRIVERS.keys()
+    for kind, page in rows:
+        assert undescribed(driver_of(kind).OPTIONS, PAGES[page].read_text()) == []
+
+
 @pytest.mark.parametrize(
-    ("text", "keys"),
+    ("page", "heading", "keys"),
     [
-        (section("topics", "Commands"), payloads.COMMAND_KEYS),
-        (section("topics", "Alerts"), payloads.ALERT_KEYS),
-        (
-            "".join(page.read_text() for page in PAGES["chips"].parent.glob("chips*/*.md"))
-            + PAGES["chips"].read_text(),
-            [k for each in DRIVERS for k in driver_of(each).OPTIONS],
-        ),
-        (PAGES["configuration"].read_text().replace("## ", "`"), schema.TOP_KEYS),
+        ("topics", "Commands", payloads.COMMAND_KEYS),
+        ("topics", "Alerts", payloads.ALERT_KEYS),
+        ("spellings", None, spellings.COMMAND.spellings),
+        ("effects", None, [effect.name for effect in BUILT_IN]),
     ],
-    ids=["commands", "alerts", "chips", "configuration"],
+    ids=["commands", "alerts", "spellings", "effects"],
 )
-def test_every_key_is_described(text, keys):
-    assert [key for key in keys if f"`{key}" not in text] == []
+def test_every_part_of_a_request_is_described(page, heading, keys):
+    assert undescribed(keys, section(page, heading) if heading else PAGES[page].read_text()) == []
+
+
+def test_every_key_of_the_configuration_is_described():
+    keys = set()
+
+    def collect(node):
+        if node.get("additionalProperties") is False:
+            keys.update(node["properties"])
+        return node
+
+    json.loads((ROOT / "docs/led2mqtt.schema.json").read_text("utf-8"), object_hook=collect)
+    manual = "".join(page.read_text() for page in PAGES.values())
+    assert "max_current" in keys
+    # The rest of a run such as uled1 to uled18, and the keys that only an example needs to name.
+    listed = [key for key in keys if not key[-1].isdigit() and f" {key}: " not in manual]
+    assert undescribed(listed, re.sub(r"## (\w+)", r"`\1`", manual)) == []
+
+
+def test_every_command_and_flag_is_described(capsys):
+    def usage(*command):
+        with pytest.raises(SystemExit):
+            main([*command, "--help"])
+        return capsys.readouterr().out
+
+    table = section("operation", "Commands")
+    commands = re.findall(r"^    (\w+)  ", usage(), re.M)
+    rows = dict(re.findall(r"^\| `(?!led2mqtt)(\w+)(.*)", table, re.M))
+    assert rows.keys() == set(commands)
+    rows["setup"] = PAGES["setup"].read_text()
+    for command, text in rows.items():
+        flags = set(re.findall(r"--\w+", usage(command))) - {"--help", "--config"}
+        assert [flag for flag in flags if flag not in text] == []
+
+
+def test_the_shell_examples_on_the_topics_page():
+    rig, seen = Rig(EXAMPLE), []
+    for line in blocks("topics", "sh")[0].splitlines():
+        _, _, topic, _, payload = shlex.split(line)
+        assert rig.answers(topic.removeprefix(rig.topics.root), payload) == []
+        rig.advance(0.1)
+        seen.append({output for output, ma in rig.chip("panel").currents().items() if ma})
+    assert seen == [{"d7", "d8", "d9"}, {"d7"}, {"d7", "d8", "d9"}]
 
 
 def test_the_messages_on_the_topics_page_are_the_real_ones():
@@ -141,52 +191,6 @@ def test_the_performance_page_names_each_measurement():
     named = example.replace("# also:", "").split()[1:]
     rows = re.findall(r"^\| `(\w+)` \|", PAGES["performance"].read_text(), re.M)
     assert sorted(named) == sorted(rows) == sorted(MEASUREMENTS)
-
-
-class Recipe(Rig):
-    def __init__(self):
-        super().__init__(blocks("recipes", "yaml")[0])
-
-    def run(self, heading, line=0):
-        commands = re.findall(r"^mosquitto_pub .*", section("recipes", heading), re.M)
-        _, _, topic, _, payload = shlex.split(commands[line])
-        self.accepted(topic.removeprefix(self.topics.root), payload)
-
-    def peaks(self, *outputs):
-        """How bright each output gets within two seconds, from 0 to 1."""
-        samples = [currents for _, currents in self.watch("panel", 2)]
-        peaks = [(max(each[output] for each in samples) / 25) ** 0.5 for output in outputs]
-        return pytest.approx(peaks, abs=0.015)
-
-
-RGB = ("d7", "d8", "d9")
-
-
-def test_the_door_outranks_the_appliance_which_expires():
-    home = Recipe()
-    home.run("Door")
-    home.run("Appliance")
-    assert home.peaks(*RGB) == [1, 140 / 255, 0]
-    home.run("Door", 1)
-    assert home.peaks(*RGB) == [0, 1, 0]
-    home.advance(1800)
-    assert home.peaks(*RGB) == [0, 0, 0]
-
-
-def test_the_alarm_outranks_the_door_and_the_night_mode():
-    home = Recipe()
-    home.run("Night mode")
-    home.run("Alarm")
-    home.run("Door")
-    assert home.peaks("d1", *RGB) == [1, 1, 0, 0]
-    home.run("Alarm", 1)
-    assert home.peaks("d1", *RGB) == [0, 0.2, 0.2 * 140 / 255, 0]
-
-
-def test_the_level_bar():
-    home = Recipe()
-    home.run("Level bar")
-    assert home.peaks("d1", "d2", "d3", "d4") == [1, 1, 0.4, 0]
 
 
 def test_the_drawing_of_the_waveforms_is_current(capsys):

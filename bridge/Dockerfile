@@ -17,7 +17,7 @@ ENV PYTHONPATH=/opt/led2mqtt XDG_STATE_HOME=/data
 # The empty configuration lets all settings come from the environment.
 RUN printf '#!/bin/sh\nexec python3 -m led2mqtt "$@"\n' > /usr/local/bin/led2mqtt \
     && chmod 755 /usr/local/bin/led2mqtt \
-    && python3 -c 'import led2mqtt.cli.run' && led2mqtt --version \
+    && python3 -c 'import led2mqtt.cli.run, smbus2' && led2mqtt --version \
     && install -d -o 10001 -g 10001 /data \
     && install -D -m 644 /dev/null /config/led2mqtt.yaml
 VOLUME /data

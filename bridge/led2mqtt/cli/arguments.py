@@ -33,7 +33,6 @@ def request_fields(text: str, key: str | None) -> dict[str, Any]:
     try:
         if key is not None:
             return spellings.one_key(key, value_of(os.fsencode(text)))
-
         return fields_of(os.fsencode(text), spellings.bare_command)
     except Refused as refusal:
         raise UsageError(f"{refusal}; write it like '{{\"brightness\": 128}}'") from None

@@ -1,25 +1,20 @@
 """led2mqtt doctor"""
 
 import json
-import time
 from argparse import Namespace
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
-from itertools import groupby
 from pathlib import Path
 
 from led2mqtt import Failure
 from led2mqtt.config.load import load
-from led2mqtt.config.model import ChipConfig, Config, ConfigError
-from led2mqtt.hardware.protocol import BusLost, HardwareError
+from led2mqtt.config.model import Config, ConfigError
 from led2mqtt.mqtt.checks import check_broker
 from led2mqtt.mqtt.findings import Finding, Status, failed
 from led2mqtt.mqtt.remote import Remote, RemoteError
 from led2mqtt.mqtt.topics import ONLINE
-from led2mqtt.ports import Ports
 from led2mqtt.service import health
-
-Verdicts = Mapping[str, str | None]  # what the running bridge finds wrong with each chip
+from led2mqtt.service.chip_checks import Verdicts, check_chips
 
 
 def main(arguments: Namespace) -> None:
@@ -59,14 +54,6 @@ def _examine(path: Path) -> Iterator[Finding]:
     yield from check_chips(config.chips.values(), verdicts)
 
 
-def check_chips(chips: Iterable[ChipConfig], verdicts: Verdicts | None = None) -> Iterator[Finding]:
-    """A finding for each bus, and then one for each chip on it."""
-    ports = Ports(time.monotonic)
-    by_bus = sorted(chips, key=lambda chip: chip.bus)
-    for bus, group in groupby(by_bus, key=lambda chip: chip.bus):
-        yield from _examine_bus(bus, list(group), ports, verdicts or {})
-
-
 def _ask_through_broker(config: Config) -> Verdicts | None:
     """For a bridge in another container."""
     with suppress(RemoteError), Remote(config) as remote:
@@ -80,36 +67,3 @@ def _ask_through_broker(config: Config) -> Verdicts | None:
                     verdicts[id] = health.chip_verdict(online, status["error"], status["faults"])
             return verdicts
     return None
-
-
-def _examine_bus(
-    name: str, chips: list[ChipConfig], ports: Ports, verdicts: Verdicts
-) -> list[Finding]:
-    """A chip that works for the bridge is left alone, and vouches for its bus."""
-    bus, found = f"bus {name}", []
-    for chip in chips:
-        check, verdict = f"chip {chip.id}", verdicts.get(chip.id)
-        if chip.id in verdicts and verdict is None:
-            found.append(Finding(check, Status.OK, "online, says the running bridge"))
-            continue
-        try:
-            seen = _probe(chip, ports)
-        except BusLost as error:
-            if all(verdicts.get(each.id, "unknown") for each in chips):
-                lost = [failed(f"chip {each.id}", "its bus cannot be used") for each in chips]
-                return [failed(bus, str(error)), *lost]
-            found.append(failed(check, verdict or str(error)))
-        except HardwareError as error:
-            found.append(failed(check, verdict or str(error)))
-        else:
-            found.append(failed(check, verdict) if verdict else Finding(check, Status.OK, seen))
-    return [Finding(bus, Status.OK, "can be used"), *found]
-
-
-def _probe(chip: ChipConfig, ports: Ports) -> str:
-    ports.expect(chip)
-    hardware = ports.connect(chip)
-    try:
-        return hardware.probe()
-    finally:
-        hardware.release()

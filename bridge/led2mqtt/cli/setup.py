@@ -6,7 +6,7 @@ import shutil
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,11 +14,9 @@ import voluptuous as vol
 
 from led2mqtt import UsageError
 from led2mqtt.cli import check
-from led2mqtt.cli.doctor import check_chips
-from led2mqtt.config.model import ChipConfig, ConfigError
+from led2mqtt.config.model import ConfigError
 from led2mqtt.setup import ask, broker, chips
-from led2mqtt.setup.blink import rival
-from led2mqtt.setup.file import ConfigFile, Draft, Tree
+from led2mqtt.setup.file import ConfigFile, DryRun, Tree
 from led2mqtt.setup.interview import Interview
 from led2mqtt.setup.machine import Machine
 
@@ -66,7 +64,7 @@ def _interview(file: ConfigFile, url: broker.Broker | None, given: list[Tree]) -
     for number in (signal.SIGTERM, signal.SIGHUP):  # these too must leave the LEDs dark
         signal.signal(number, signal.default_int_handler)
     try:
-        Interview(file, Machine(), _probe).run(url, given)
+        Interview(file, Machine()).run(url, given)
     except (KeyboardInterrupt, EOFError):
         if file.text:
             ask.say(f"{file.path} has your answers so far. Run led2mqtt setup again to go on.")
@@ -79,18 +77,14 @@ def _from_flags(file: ConfigFile, url: broker.Broker | None, given: list[Tree]) 
         raise UsageError("the broker is missing; add --broker URL")
     if not (given or file.entries("chips")):
         raise UsageError("the chip is missing; add --chip TYPE:BUS")
-    draft = Draft(file.path)
+    dry_run = DryRun(file.path)
     for chip in given:  # so that a bad one changes nothing
-        _flag("--chip", chips.add, draft, chip)
+        _flag("--chip", chips.add, dry_run, chip)
     if url:
         broker.save(file, url)
     ids = [chips.add(file, chip) for chip in given]
     config = file.parse()
     sound = broker.works(config)
-    sound &= _probe(config.chips[id] for id in ids if not rival(config, config.chips[id]))
+    sound &= chips.probe(config, ids)
     if not sound:
         print(f"led2mqtt: wrote {file.path}, though a check failed", file=sys.stderr)
-
-
-def _probe(configs: Iterable[ChipConfig]) -> bool:
-    return ask.report(list(check_chips(configs)))

@@ -7,7 +7,7 @@ from typing import Any
 from led2mqtt.config.document import Document
 from led2mqtt.config.model import ConfigError
 from led2mqtt.config.schema import TOP_KEYS
-from led2mqtt.config.schema.lights import COLOR_KEYS, WHITE_KEYS
+from led2mqtt.config.schema.lights import COLORS
 from led2mqtt.config.schema.limits import LIMITS
 from led2mqtt.inputs.spellings import WHEN_OFFLINE
 
@@ -51,7 +51,7 @@ def apply_environment(document: Document, environ: Mapping[str, str]) -> None:
         document.places[path] = variable
     for variable, id, key, limit in limits:
         light = document.root["lights"][id]
-        if not (colors := light.keys() & {*COLOR_KEYS, *WHITE_KEYS}):
+        if not (colors := light.keys() & COLORS):
             raise ConfigError(
                 f"{variable}: any other colours would lose their {key}; "
                 f"give {key} for each colour, or one for all"

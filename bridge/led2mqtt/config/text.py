@@ -30,10 +30,10 @@ def read_text(path: Path) -> str:
         ) from None
     if len(data) > LARGEST_FILE:
         raise ConfigError(f"{path} is larger than 1 MB; check that it is the right file")
-    return decode(data, str(path))
+    return _decode(data, str(path))
 
 
-def decode(data: bytes, name: str) -> str:
+def _decode(data: bytes, name: str) -> str:
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"

@@ -27,7 +27,8 @@ def wire(
         with values.under("chips", id):
             found[id] = driver_of(settings["type"]).survey(settings, folder)
     chips = {id: {**settings, **found[id]} for id, settings in chips.items()}
-    _check_addresses(chips)
+    _unify_buses(chips)
+    _check_nothing_is_taken_twice(chips)
     drafts: dict[str, list[Draft]] = {id: [] for id in chips}
     for id, settings in lights.items():
         if "members" not in settings:
@@ -53,13 +54,17 @@ def wire(
     return chip_configs, light_configs
 
 
-def _check_addresses(chips: dict[str, Settings]) -> None:
+def _unify_buses(chips: dict[str, Settings]) -> None:
+    """Two paths to one adapter are one bus, and must have one worker."""
     spellings: dict[str, str] = {}
-    taken: dict[object, str] = {}
-    for id, chip in chips.items():
-        # Two paths to one adapter are one bus, and must have one worker.
+    for chip in chips.values():
         node = os.path.realpath(chip["bus"]) if chip["bus"].startswith("/") else chip["bus"]
         chip["bus"] = spellings.setdefault(node, chip["bus"])
+
+
+def _check_nothing_is_taken_twice(chips: dict[str, Settings]) -> None:
+    taken: dict[object, str] = {}
+    for id, chip in chips.items():
         for keys, what in driver_of(chip["type"]).exclusive(chip):
             if what in taken:
                 raise vol.Invalid(

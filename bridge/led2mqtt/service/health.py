@@ -1,7 +1,7 @@
 """How `led2mqtt health` asks the bridges on this machine.
 
 Each bridge listens on an abstract Unix socket, which needs no writable folder and goes with its
-process. This module is all that the check imports, so that it stays cheap to run every minute.
+process. This module is all that the check imports, so that it stays cheap to run often.
 """
 
 import errno

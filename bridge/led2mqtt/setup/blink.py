@@ -40,6 +40,10 @@ def alone(file: ConfigFile, id: str, chip: Tree, light: Tree | None = None) -> C
     return parse("", file.path, amend=lambda document: document.root.update(settings))
 
 
+def as_configured(file: ConfigFile, id: str, chip: Tree) -> ChipConfig:
+    return alone(file, id, chip).chips[id]
+
+
 def low_limit(chip: ChipConfig, name: str, own: float | None) -> float:
     """LOW, or the chip's `own` limit if that is less; but enough to light the output."""
     low = min(LOW[chip.driver.LIMIT_KEY], own or 100)

@@ -1,23 +1,20 @@
-"""Adding chips and known boards. No device is touched before the user has confirmed its address."""
+"""Adding a chip. No device is touched before the user has confirmed its address."""
 
-import re
-from collections.abc import Iterator
-from importlib.resources import files
+from collections.abc import Iterable
 
 import voluptuous as vol
-from ruamel.yaml.comments import CommentedMap
 
 from led2mqtt.chips import DRIVERS, VARIANTS, driver_of
 from led2mqtt.chips.driver import RegisterDriver
-from led2mqtt.config.document import Document
-from led2mqtt.config.model import ChipConfig, ConfigError
+from led2mqtt.config.model import Config, ConfigError
 from led2mqtt.config.schema import chips as schema
 from led2mqtt.config.schema.limits import read_limit
 from led2mqtt.hardware.driver import Wiring
 from led2mqtt.inputs import values
 from led2mqtt.ports import is_emulated
+from led2mqtt.service.chip_checks import check_chips
 from led2mqtt.setup import ask
-from led2mqtt.setup.blink import alone, lowest_limit
+from led2mqtt.setup.blink import as_configured, lowest_limit, rival
 from led2mqtt.setup.file import ConfigFile, Tree, free_id, put
 from led2mqtt.setup.machine import Machine
 
@@ -33,21 +30,14 @@ WIRING = {
 def types() -> dict[str, str]:
     """By title."""
     titles = {driver_of(kind).MODEL: kind for kind in DRIVERS} | {v.upper(): v for v in VARIANTS}
-    return dict(sorted(titles.items(), key=lambda each: (not _i2c_driver(each[1]), each[0])))
-
-
-def boards() -> dict[str, str]:
-    """The text of each, by its first line."""
-    paths = sorted((files("led2mqtt") / "boards").iterdir(), key=lambda path: path.name)
-    texts = [path.read_text("utf-8") for path in paths if path.name.endswith(".yaml")]
-    return {text.partition("\n")[0].lstrip("# "): text for text in texts}
+    return dict(sorted(titles.items(), key=lambda each: (not i2c_driver(each[1]), each[0])))
 
 
 def from_flag(flag: str) -> Tree:
     """TYPE:BUS[:ADDRESS], or linux:NAME,NAME. Raises vol.Invalid."""
     kind, _, rest = flag.partition(":")
     kind = values.word(*DRIVERS, *VARIANTS)(kind)
-    if not _i2c_driver(kind):
+    if not i2c_driver(kind):
         if not rest:
             raise vol.Invalid(f"the LEDs are missing; write {kind}:NAME,NAME")
         return _with_leds(kind, rest.split(","))
@@ -59,7 +49,7 @@ def from_flag(flag: str) -> Tree:
     return chip
 
 
-def _i2c_driver(kind: str) -> type[RegisterDriver] | None:
+def i2c_driver(kind: str) -> type[RegisterDriver] | None:
     driver = driver_of(VARIANTS[kind][0] if kind in VARIANTS else kind)
     return driver if issubclass(driver, RegisterDriver) else None
 
@@ -109,21 +99,23 @@ def add(file: ConfigFile, chip: Tree) -> str:
     return id
 
 
-def as_configured(file: ConfigFile, id: str, chip: Tree) -> ChipConfig:
-    return alone(file, id, chip).chips[id]
+def probe(config: Config, ids: Iterable[str]) -> bool:
+    """Tries those that no running bridge drives, and returns whether all of them answer."""
+    chips = (config.chips[id] for id in ids)
+    return ask.report(list(check_chips(chip for chip in chips if not rival(config, chip))))
 
 
 def ask_chip(file: ConfigFile, kind: str, machine: Machine) -> Tree | None:
     """None if the user backs out."""
-    if not (driver := _i2c_driver(kind)):
+    if not (driver := i2c_driver(kind)):
         return _ask_leds(file, kind, machine)
-    chip = _ask_place({"type": kind}, driver, machine)
+    chip = ask_place({"type": kind}, driver, machine)
     if is_emulated(chip["bus"]):
         return chip
     answers = {"No, or not sure": "no", "Yes": "yes"}
     if not driver.UNSHAREABLE:
         answers["Yes, and another program drives some of its outputs"] = "shared"
-    answer = ask.one_of(_is_it_there(chip, driver), answers)
+    answer = ask.one_of(is_it_there(chip, driver), answers)
     if answer == "no":
         ask.say("Nothing was touched. i2cdetect -l lists the buses; the board's manual tells more.")
         return None
@@ -131,7 +123,7 @@ def ask_chip(file: ConfigFile, kind: str, machine: Machine) -> Tree | None:
 
 
 def ask_wiring(file: ConfigFile, chip: Tree) -> Tree:
-    driver, id = _i2c_driver(chip["type"]), id_for(file, chip)
+    driver, id = i2c_driver(chip["type"]), id_for(file, chip)
     if not driver:
         return chip
     for key, validator in driver.OPTIONS.items():
@@ -157,7 +149,7 @@ def ask_wiring(file: ConfigFile, chip: Tree) -> Tree:
     return chip
 
 
-def _ask_place(chip: Tree, driver: type[RegisterDriver], machine: Machine) -> Tree:
+def ask_place(chip: Tree, driver: type[RegisterDriver], machine: Machine) -> Tree:
     buses = {f"/dev/i2c-{n}  {name}".strip(): n for n, name in machine.buses().items()}
     buses |= {"Another, by its path": "", "None: emulate the chip": "sim0"}
     bus = ask.one_of(f"The bus of the {driver.MODEL}:", buses, chip.get("bus", "1"))
@@ -170,7 +162,7 @@ def _ask_place(chip: Tree, driver: type[RegisterDriver], machine: Machine) -> Tr
     return chip
 
 
-def _is_it_there(chip: Tree, driver: type[RegisterDriver]) -> str:
+def is_it_there(chip: Tree, driver: type[RegisterDriver]) -> str:
     place = schema.validate(chip)
     ask.say("Other kinds of device use the same addresses, and writing to one can harm it.")
     return f"Is the device at 0x{place['address']:02x} on {place['bus']} {driver.named()}?"
@@ -186,44 +178,3 @@ def _ask_leds(file: ConfigFile, kind: str, machine: Machine) -> Tree | None:
         answer = ask.text("None is listed here. Their directories, with commas between:", check)
         names = answer.split(",") if answer else []
     return _with_leds(kind, names) if names else None
-
-
-def ask_board(file: ConfigFile, text: str, machine: Machine) -> list[str]:
-    """Adds its chips and lights. Returns the chips' ids."""
-    for note in re.findall("^# (.*)", text, re.MULTILINE)[1:]:
-        ask.say(note)
-    board = Document(text, "board").root
-    chips, ids = dict(board["chips"]), {}
-    for id, chip in chips.items():
-        if driver := _i2c_driver(chip["type"]):
-            chips[id] = chip = _ask_place(chip, driver, machine)
-            real = not is_emulated(chip["bus"])
-            if real and not ask.confirm(_is_it_there(chip, driver), default=False):
-                return []
-        ids[id] = id_for(file, chip, id)
-        if ids[id] in file.entries("chips"):
-            ask.say(f"The file has this board, or a part of it, as {ids[id]}.")
-            return []
-    lights = dict(_renamed(board.get("lights", {}), ids, file))
-
-    def change(root: CommentedMap) -> None:
-        for id, chip in chips.items():
-            put(root, "chips", ids[id], chip)
-        for id, light in lights.items():
-            put(root, "lights", id, light)
-
-    file.change(change)
-    return list(ids.values())
-
-
-def _renamed(lights: Tree, chips: dict[str, str], file: ConfigFile) -> Iterator[tuple[str, Tree]]:
-    """A board's lights, under ids that the file does not have."""
-    taken, ids = file.light_ids(), {}
-    for id in lights:
-        ids[id] = free_id(id, taken)
-        taken.add(ids[id])
-    for id, light in lights.items():
-        if "members" in light:
-            yield ids[id], light | {"members": [ids.get(each, each) for each in light["members"]]}
-        else:
-            yield ids[id], light | {"chip": chips[light["chip"]]}

@@ -29,7 +29,7 @@ HEADINGS = {
     "lights": "Limits are for one LED: max_current in mA, max_power in percent.\n"
     "Change a name at will; another id makes a new entity in Home Assistant.",
 }
-_STAND_IN = {"none": {"type": "lm27966", "bus": "sim0"}}
+_STAND_IN = {"none": {"type": "lm27966", "bus": "sim0"}}  # for a file that has no chip yet
 
 Tree = dict[str, Any]
 
@@ -45,7 +45,9 @@ class ConfigFile:
         if not os.access(folder, os.W_OK) or not (self.is_new or os.access(path, os.W_OK)):
             raise Failure(f"no permission to write {path}; name another file, or use sudo")
 
-    def parse(self, amend: Callable[[Tree], object] = id, text: str | None = None) -> Config:
+    def parse(
+        self, amend: Callable[[Tree], object] = lambda _: None, text: str | None = None
+    ) -> Config:
         """As the bridge would read it, after `amend`. It need not have a chip yet."""
 
         def complete(document: Document) -> None:
@@ -93,7 +95,7 @@ class ConfigFile:
 
     def _check_form(self) -> None:
         with suppress(Unkept, ConfigError):
-            if self._tree(edited(self.text, id)) == self._tree(self.text):
+            if self._tree(edited(self.text, lambda _: None)) == self._tree(self.text):
                 return
         raise UsageError(
             f"{self.path} cannot be added to without changing what it says; write it as one "
@@ -101,7 +103,7 @@ class ConfigFile:
         )
 
 
-class Draft(ConfigFile):
+class DryRun(ConfigFile):
     """Takes changes, and writes none."""
 
     def save(self, text: str) -> None:

@@ -1,22 +1,22 @@
 """The order of the questions."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 
 from led2mqtt.config.model import ChipConfig, ConfigError
+from led2mqtt.service.chip_checks import check_chips
 from led2mqtt.setup import ask, chips
-from led2mqtt.setup.blink import Unreachable, rival
+from led2mqtt.setup.blink import Unreachable, as_configured, rival
+from led2mqtt.setup.boards import ask_board, known_boards
 from led2mqtt.setup.broker import Broker, ask_broker
 from led2mqtt.setup.file import ConfigFile, Tree
 from led2mqtt.setup.machine import Machine
 from led2mqtt.setup.naming import Naming
 
-Probe = Callable[[Iterable[ChipConfig]], bool]  # tries chips as `doctor` does, and tells the user
-
 
 class Interview:
-    def __init__(self, file: ConfigFile, machine: Machine, probe: Probe) -> None:
-        self._file, self._machine, self._probe = file, machine, probe
+    def __init__(self, file: ConfigFile, machine: Machine) -> None:
+        self._file, self._machine = file, machine
 
     def run(self, broker: Broker | None, given: list[Tree]) -> None:
         ask.say(f"Each answer goes into {self._file.path} at once, so Ctrl-C loses nothing.\n")
@@ -47,10 +47,9 @@ class Interview:
             self._add(chip)
 
     def _ask_board(self) -> None:
-        if board := ask.one_of("Which one?", {**chips.boards(), "None of these": ""}):
-            ids = chips.ask_board(self._file, board, self._machine)
-            config = self._file.parse()
-            self._probe(config.chips[id] for id in ids if not rival(config, config.chips[id]))
+        if board := ask.one_of("Which one?", {**known_boards(), "None of these": ""}):
+            ids = ask_board(self._file, board, self._machine)
+            chips.probe(self._file.parse(), ids)
 
     def _add(self, chip: Tree) -> None:
         chip = chips.lacking(self._file, chip)
@@ -63,7 +62,7 @@ class Interview:
     def _name(self, id: str, new: Tree | None = None) -> None:
         file = self._file
         chip = new or file.settings()["chips"][id]
-        blink = self._may_blink(chips.as_configured(file, id, chip))
+        blink = self._may_blink(as_configured(file, id, chip))
         if blink is None:
             return
         if new and "shared" not in new:
@@ -80,7 +79,7 @@ class Interview:
                 ask.say(
                     f"The bridge {other} is running. Stop it first: two must not drive one chip."
                 )
-            elif self._probe([chip]):
+            elif ask.report(list(check_chips([chip]))):
                 return True
             steps = {"Try again": True, "Go on without blinking": False, "Leave this chip": None}
             if not (again := ask.one_of("Its outputs cannot blink now.", steps)):

@@ -8,13 +8,11 @@ from dataclasses import dataclass
 
 from ruamel.yaml.comments import CommentedMap
 
+from led2mqtt.config.drafts import MIXED_MODES
+from led2mqtt.config.schema.lights import COLORS
 from led2mqtt.config.wiring import default_name
 from led2mqtt.setup.file import ConfigFile, Tree, free_id, put, section
 from led2mqtt.setup.text import Change
-
-_RGB, _WHITES = ("red", "green", "blue"), ("warm", "cold")
-COLORS = (*_RGB, "white", *_WHITES)
-_WHOLE = (_RGB, (*_RGB, "white"), _WHITES, (*_RGB, *_WHITES))
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ class Lights:
     def add_color(self, name: str, color: str, output: str, limit: str | None) -> Change:
         known = self.parts(name) | {color: (output, limit)}
         colors = tuple(each for each in COLORS if each in known)
-        if colors not in _WHOLE:
+        if colors not in MIXED_MODES:
             return self.add(f"{name} ({color})", output, limit)
         limits = {each: known[each][1] for each in colors}
         by_color = {each: limit for each, limit in limits.items() if limit}

@@ -8,16 +8,17 @@ from ruamel.yaml.comments import CommentedMap
 from led2mqtt.config.model import ConfigError
 from led2mqtt.config.schema import chips as schema
 from led2mqtt.config.schema import common
+from led2mqtt.config.schema.lights import COLOR_KEYS, COLORS, WHITE_KEYS
 from led2mqtt.config.schema.limits import read_limit
 from led2mqtt.setup import ask
-from led2mqtt.setup.blink import alone, blinking, low_limit, lowest_limit
+from led2mqtt.setup.blink import alone, as_configured, blinking, low_limit, lowest_limit
 from led2mqtt.setup.file import ConfigFile, Tree, put
-from led2mqtt.setup.lights import COLORS, Lights
+from led2mqtt.setup.lights import Lights
 from led2mqtt.setup.text import Change
 
 _COLOR_ANSWERS = {
-    **{f"The {color} of a colour light": color for color in COLORS[:4]},
-    **{f"The {color} white of a light": color for color in COLORS[4:]},
+    **{f"The {color} of a colour light": color for color in COLOR_KEYS},
+    **{f"The {color} white of a light": color for color in WHITE_KEYS},
 }
 # The question, and the first default: most indicator LEDs are rated for 20 mA.
 _LIMITS = {
@@ -31,7 +32,7 @@ class Naming:
 
     def __init__(self, file: ConfigFile, id: str, chip: Tree, *, blink: bool) -> None:
         self._file, self._id, self._chip, self._blink = file, id, chip, blink
-        self._config = alone(file, id, chip).chips[id]
+        self._config = as_configured(file, id, chip)
         self._driver, self._settings = self._config.driver, schema.validate(chip)
         self._key = self._driver.LIMIT_KEY
         self._limit = str(chip.get(self._key, _LIMITS[self._key][1]))

@@ -11,12 +11,13 @@ from led2mqtt.lights.white import Kelvin
 
 COLOR_KEYS = ("red", "green", "blue", "white")
 WHITE_KEYS = ("warm", "cold")
+COLORS = COLOR_KEYS + WHITE_KEYS
 
 
 def _by_color(limit: values.Validator[float]) -> values.Validator[object]:
     """The values stay as they are typed until the light's chip is known."""
     typed = values.accepts(limit)(lambda value: value)
-    each = values.section(dict.fromkeys(COLOR_KEYS + WHITE_KEYS, typed))
+    each = values.section(dict.fromkeys(COLORS, typed))
     return values.accepts(limit, each)(
         lambda value: each(value) if isinstance(value, dict) else value
     )
@@ -48,7 +49,7 @@ _single = values.section(
         "chip": common.id,
         "output": values.several(_output),
         "outputs": values.several(_output),
-        **dict.fromkeys(COLOR_KEYS + WHITE_KEYS, _output),
+        **dict.fromkeys(COLORS, _output),
         "kelvin": _kelvin,
         "name": common.name,
         **{key: _by_color(limit) for key, limit in LIMITS.items()},

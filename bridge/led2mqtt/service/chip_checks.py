@@ -1,0 +1,53 @@
+"""Trying buses and chips without changing an LED, for `doctor` and `setup`."""
+
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+
+from led2mqtt.config.model import ChipConfig
+from led2mqtt.hardware.protocol import BusLost, HardwareError
+from led2mqtt.mqtt.findings import Finding, Status, failed
+from led2mqtt.ports import Ports
+
+Verdicts = Mapping[str, str | None]  # what the running bridge finds wrong with each chip
+
+
+def check_chips(chips: Iterable[ChipConfig], verdicts: Verdicts | None = None) -> Iterator[Finding]:
+    """A finding for each bus, and then one for each chip on it."""
+    ports = Ports(time.monotonic)
+    by_bus = sorted(chips, key=lambda chip: chip.bus)
+    for bus, group in groupby(by_bus, key=lambda chip: chip.bus):
+        yield from _examine_bus(bus, list(group), ports, verdicts or {})
+
+
+def _examine_bus(
+    name: str, chips: list[ChipConfig], ports: Ports, verdicts: Verdicts
+) -> list[Finding]:
+    """A chip that works for the bridge is left alone, and vouches for its bus."""
+    bus, found = f"bus {name}", []
+    for chip in chips:
+        check, verdict = f"chip {chip.id}", verdicts.get(chip.id)
+        if chip.id in verdicts and verdict is None:
+            found.append(Finding(check, Status.OK, "online, says the running bridge"))
+            continue
+        try:
+            seen = _probe(chip, ports)
+        except BusLost as error:
+            if all(verdicts.get(each.id, "unknown") for each in chips):
+                lost = [failed(f"chip {each.id}", "its bus cannot be used") for each in chips]
+                return [failed(bus, str(error)), *lost]
+            found.append(failed(check, verdict or str(error)))
+        except HardwareError as error:
+            found.append(failed(check, verdict or str(error)))
+        else:
+            found.append(failed(check, verdict) if verdict else Finding(check, Status.OK, seen))
+    return [Finding(bus, Status.OK, "can be used"), *found]
+
+
+def _probe(chip: ChipConfig, ports: Ports) -> str:
+    ports.expect(chip)
+    hardware = ports.connect(chip)
+    try:
+        return hardware.probe()
+    finally:
+        hardware.release()

@@ -5,7 +5,7 @@ import pytest
 
 @pytest.mark.parametrize("protocol", ["3.1.1", "5"])
 def test_each_request_has_one_answer_and_no_answer_has_one(start_bridge, config, mqtt, protocol):
-    bridge = start_bridge(config | {"mqtt": config.get("mqtt", {}) | {"protocol": protocol}})
+    bridge = start_bridge(config | {"mqtt": {"protocol": protocol}})
     requests = {
         "light/lamp/set": ({"on": True}, "ok"),
         "light/lamp/set/brightness": ("many", "error"),

@@ -5,27 +5,33 @@ import subprocess
 
 import pytest
 
+from tests.broker.lit import lit
 from tests.rigs.wait import wait_equal, wait_until
 
-FULL_MA = {"adp8866": 25, "ltc3220": 20, "lm27965": 250 / 16.9, "lm27966": 250 / 16.9}
-
-
-def lit(chip):
-    return {output: current for output, current in chip.currents().items() if current}
+FULL = {  # in mA, but for the PCA9685's duty
+    "adp8866": 25,
+    "ltc3220": 20,
+    "lm27965": 250 / 16.9,
+    "lm27966": 250 / 16.9,
+    "pca9685": 1,
+    "sn3218": 58.5 * 1.3 / 3.3 * 255 / 256,
+}
 
 
 @pytest.mark.parametrize("smbus_only", [False, True], ids=["I2C", "SMBus"])
 def test_every_output_of_every_chip_is_a_light(board, start_bridge, mqtt, smbus_only):
     board.adapter(smbus_only=smbus_only)
-    chips = {kind: board.add(kind, 0x38 if kind == "lm27965" else None) for kind in FULL_MA}
+    chips = {kind: board.add(kind, 0x38 if kind == "lm27965" else None) for kind in FULL}
     bridge = start_bridge({"chips": {kind: chip.config for kind, chip in chips.items()}})
-    assert len(mqtt.retained(bridge.topic("light/+"))) == 32
-    assert len(mqtt.retained("homeassistant/device/#")) == 1 + 2 * 4  # the bridge, and two a chip
+    assert len(mqtt.retained(bridge.topic("light/+"))) == 9 + 18 + 3 + 2 + 16 + 18
+    assert len(mqtt.retained("homeassistant/device/#")) == 1 + 2 * len(
+        FULL
+    )  # the bridge, and two a chip
     for kind, chip in chips.items():
         for output in chip.currents():
             topic = bridge.topic(f"light/{kind}_{output}")
             mqtt.publish(f"{topic}/set", "ON")
-            wait_equal(lambda chip=chip: lit(chip), {output: pytest.approx(FULL_MA[kind])})
+            wait_equal(lambda chip=chip: lit(chip), {output: pytest.approx(FULL[kind])})
             mqtt.wait_for(topic, {"state": "ON", "brightness": 255})
             mqtt.publish(f"{topic}/set", "TOGGLE")
     assert bridge.stop() == 0

@@ -1,4 +1,4 @@
-"""`led2mqtt doctor`. test_set_ups.py has it meet each kind of broker."""
+"""`led2mqtt doctor`. test_other_brokers.py has it meet each kind of broker."""
 
 import json
 import re

@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from tests.rigs.bridge import Bridge
+from tests.rigs.bridge import CHECKOUT, Bridge
 from tests.rigs.wait import wait_equal, wait_until
 
 BREAK_ON_SIGUSR1 = """
@@ -16,6 +16,11 @@ def sabotage(*_):
     print("broken", flush=True)
 
 signal.signal(signal.SIGUSR1, sabotage)
+"""
+SETTABLE_CLOCK = """
+import pathlib, time
+real, ahead = time.time, pathlib.Path(__file__).with_name("ahead")
+time.time = lambda: real() + 7200 * ahead.exists()
 """
 
 
@@ -98,3 +103,22 @@ def test_an_internal_error_ends_the_process_and_says_offline(tmp_path, mqtt, thr
         assert bridge.wait_exit() == 1
     assert f"internal error in the thread {thread}" in bridge.log
     mqtt.wait_for(bridge.topic("bridge/state"), "offline")
+
+
+@pytest.mark.slow
+def test_an_alert_outlives_a_step_of_the_clock_and_a_crash(tmp_path, start_bridge, mqtt):
+    (tmp_path / "sitecustomize.py").write_text(SETTABLE_CLOCK)
+    config = {"chips": {"panel": {"type": "adp8866", "bus": "sim0"}}}
+    bridge = start_bridge(config, variables={"PYTHONPATH": f"{tmp_path}:{CHECKOUT}"})
+    bridge.request("light/panel_d1/alert", duration=600)
+
+    def ends():
+        return [each["expires"] for each in mqtt.latest(bridge.topic("light/panel_d1"))["alerts"]]
+
+    later = [pytest.approx(wait_until(ends, "the alert")[0] + 7200, abs=2)]
+    wait_until(bridge.state_file.exists, "the state to be saved")
+    (tmp_path / "ahead").touch()
+    wait_equal(ends, later)
+    bridge.kill()
+    bridge.start()
+    assert ends() == later

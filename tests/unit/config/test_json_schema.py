@@ -47,6 +47,14 @@ def test_every_key_is_described():
     assert not bare, "add them to scripts/descriptions.yaml, and run scripts/schema"
 
 
+def test_every_description_is_used():
+    texts = yaml.safe_load((ROOT / "scripts/descriptions.yaml").read_text("utf-8"))
+    unused = [
+        key for key, text in texts.items() if json.dumps(text, ensure_ascii=False) not in TEXT
+    ]
+    assert unused == []
+
+
 @pytest.mark.parametrize("example", EXAMPLES, ids=range(len(EXAMPLES)))
 def test_the_manuals_examples_pass(example):
     assert complaints(example) == []

@@ -43,9 +43,9 @@ def world(tmp_path):
             self.broker = stack.enter_context(IoBroker())
             self.mqtt = stack.enter_context(Client(self.broker.port))
 
-        def bridge(self, *, wait=True, id=ID, variables=None, **settings):
+        def bridge(self, *, wait=True, id=ID, **settings):
             config = {"id": id, "mqtt": settings, "chips": CHIPS}
-            bridge = Bridge(next(self.folders), config, self.mqtt, variables=variables)
+            bridge = Bridge(next(self.folders), config, self.mqtt)
             stack.callback(lambda: (bridge.kill(), print(bridge.log)))
             bridge.start(wait=wait)
             return bridge
@@ -236,29 +236,3 @@ def test_an_acl_that_is_mended_needs_no_restart(world):
     world.broker.signal(signal.SIGHUP)
     bridge.wait_log("now does all")
     assert health(bridge) == (0, "")
-
-
-SETTABLE_CLOCK = """
-import pathlib, time
-real, ahead = time.time, pathlib.Path(__file__).with_name("ahead")
-time.time = lambda: real() + 7200 * ahead.exists()
-"""
-
-
-@pytest.mark.slow
-def test_an_alert_outlives_a_step_of_the_clock_and_a_crash(world, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text(SETTABLE_CLOCK)
-    world.mosquitto()
-    bridge = world.bridge(variables={"PYTHONPATH": str(tmp_path)})
-    bridge.request(f"{LIGHT}/alert", duration=600)
-
-    def ends():
-        return [each["expires"] for each in world.mqtt.latest(ROOT + LIGHT)["alerts"]]
-
-    later = [pytest.approx(wait_until(ends, "the alert")[0] + 7200, abs=2)]
-    wait_until(bridge.state_file.exists, "the state to be saved")
-    (tmp_path / "ahead").touch()
-    wait_equal(ends, later)
-    bridge.kill()
-    bridge.start()
-    assert ends() == later

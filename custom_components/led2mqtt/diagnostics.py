@@ -2,13 +2,16 @@
 
 import asyncio
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Final
 
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
 from .bridge import Bridge
 from .runtime import Led2MqttConfigEntry
+
+# In every answer. The other keys depend on the kind of chip.
+_ENVELOPE: Final = ("status", "topic", "error", "transaction", "warnings")
 
 
 async def async_get_config_entry_diagnostics(
@@ -47,5 +50,4 @@ async def _async_chip(bridge: Bridge, chip_id: str) -> dict[str, Any]:
         answer = await bridge.async_request(f"chip/{chip_id}/get", {})
     except HomeAssistantError as error:
         return {**chip, "registers": None, "registers_error": str(error)}
-    kept = ("registers", "source", "emulated_ma")
-    return chip | {key: answer[key] for key in kept if key in answer}
+    return chip | {key: value for key, value in answer.items() if key not in _ENVELOPE}

@@ -22,6 +22,21 @@ async def test_it_has_each_chips_registers(hass, hass_client, network, entry):
     assert report["lights"]["door"]["alerts"][0]["id"] == indicator["alert_id"]
 
 
+async def test_it_has_what_the_bridge_knows_of_linux_leds(hass, hass_client, network, entry):
+    leds = {"act": "ACT", "power": "PWR"}
+    bridge = await network.start(
+        chips={"board": {"type": "linux", "bus": "sim0", "leds": leds}}, lights={}
+    )
+    bridge.ports.emulated_leds["sim0/leds"].files.unplug("PWR")
+    await network.advance(60)
+
+    board = (await get_diagnostics_for_config_entry(hass, hass_client, entry))["chips"]["board"]
+
+    assert board["leds"]["act"]["directory"].endswith("/ACT")
+    assert "PWR" in board["leds"]["power"]["error"]
+    assert "PWR" in board["error"]
+
+
 async def test_it_says_why_registers_are_missing(hass, hass_client, network, entry):
     await network.stop()
     report = await get_diagnostics_for_config_entry(hass, hass_client, entry)

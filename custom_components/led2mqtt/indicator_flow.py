@@ -201,6 +201,11 @@ def _alert(answers: dict[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]
     picked = (
         ATTR_RGB_COLOR not in stored and answers.get(ATTR_RGB_COLOR) != NO_COLOR[ATTR_RGB_COLOR]
     )
-    if (answers.get(FIELD_OWN_COLOR) and not picked) or ATTR_COLOR_TEMP_KELVIN in answers:
+    kelvin = answers.get(ATTR_COLOR_TEMP_KELVIN)
+    # Of a colour and a temperature, the one that is new counts.
+    new_kelvin = kelvin not in (None, stored.get(ATTR_COLOR_TEMP_KELVIN))
+    if (answers.get(FIELD_OWN_COLOR) and not picked) or new_kelvin:
         dropped.add(ATTR_RGB_COLOR)
+    elif ATTR_RGB_COLOR in answers:
+        dropped.add(ATTR_COLOR_TEMP_KELVIN)
     return {key: value for key, value in answers.items() if key not in dropped}

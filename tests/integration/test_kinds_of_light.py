@@ -62,16 +62,23 @@ async def test_black_holds_every_kind_of_light_dark(hass, network, entry):
         assert network.lit() == before != {}
 
 
-async def test_an_indicators_colour_temperature_replaces_its_colour(hass, network, entry):
+async def test_of_an_indicators_colour_and_temperature_the_new_one_counts(hass, network, entry):
     hass.states.async_set(GARAGE, "on")
     red = await add_indicator(
         hass, network, entry, lights=["strip"], alert={"rgb_color": [255, 0, 0]}
     )
-    form = await entry.start_subentry_reconfigure_flow(hass, red.subentry_id)
-    for changes in ({}, {}, {"color_temp_kelvin": 6500}):
-        form = await answer(hass, form, **suggestions(form) | changes)
-    await network.settle()
-    assert network.lit().keys() == {"d4"}
+    for edit, expected in [
+        ({"color_temp_kelvin": 6500}, {"d4"}),
+        ({"priority": 70}, {"d4"}),
+        ({"rgb_color": [0, 0, 255]}, {"d9"}),
+        ({"color_temp_kelvin": 2700}, {"d3"}),
+        ({"own_color": False}, {"d7", "d8", "d9"}),
+    ]:
+        form = await entry.start_subentry_reconfigure_flow(hass, red.subentry_id)
+        for changes in ({}, {}, edit):
+            form = await answer(hass, form, **suggestions(form) | changes)
+        await network.settle()
+        assert network.lit().keys() == expected, edit
 
 
 async def test_an_on_off_light_takes_alerts_and_indicators(hass, network, entry):

@@ -4,7 +4,6 @@ An event has `bridges` (everything but the lights' states) if that changed, and 
 `<bridge>/<light>`) for those that did. A user hears only of the lights that they may read.
 """
 
-from collections.abc import Iterable
 from typing import Any, Final
 
 import probatio
@@ -99,9 +98,7 @@ def _bridge(
     hass: HomeAssistant, entry: Led2MqttConfigEntry, entities: dict[str, er.RegistryEntry]
 ) -> Payload:
     bridge, info = entry.runtime_data.bridge, entry.runtime_data.bridge.info
-    by_chip: dict[str | None, list[er.RegistryEntry]] = {}
-    for light_id, entity in entities.items():
-        by_chip.setdefault(info.lights[light_id]["chip"], []).append(entity)
+    devices = {info.lights[each]["chip"]: entity.device_id for each, entity in entities.items()}
     return {
         "id": bridge.id,
         "title": entry.title,
@@ -110,26 +107,27 @@ def _bridge(
         "dimmer": bridge.dimmer,
         "effects": info.effects,
         "chips": [
-            _chip(bridge, chip_id, _given_device_name(hass, by_chip[chip_id]))
+            _chip(bridge, chip_id, _given_device_name(hass, devices[chip_id]))
             for chip_id in info.chips
-            if chip_id in by_chip
+            if chip_id in devices
         ],
-        "lights": [
-            {
-                **{key: info.lights[light_id][key] for key in ("chip", "members", "color_mode")},
-                "id": light_id,
-                "entity_id": entity.entity_id,
-                "name": entity.name or info.lights[light_id]["name"],
-                "outputs": info.lights[light_id].get("outputs", []),
-                # Still sent: a group shows its hidden members, and a card may pick one.
-                "hidden": entity.hidden,
-            }
-            for light_id, entity in entities.items()
-        ],
+        "lights": [_light(each, info.lights[each], entity) for each, entity in entities.items()],
         "alert_names": {
             indicator.alert_id: indicator.subentry.title
             for indicator in entry.runtime_data.indicators.indicators
         },
+    }
+
+
+def _light(light_id: str, light: Payload, entity: er.RegistryEntry) -> Payload:
+    return {
+        **{key: light.get(key) for key in ("chip", "members", "color_mode", "kelvin")},
+        "id": light_id,
+        "entity_id": entity.entity_id,
+        "name": entity.name or light["name"],
+        "outputs": light.get("outputs", []),
+        # Still sent: a group shows its hidden members, and a card may pick one.
+        "hidden": entity.hidden,
     }
 
 
@@ -147,8 +145,6 @@ def _chip(bridge: Bridge, chip_id: str, given_name: str | None) -> Payload:
     }
 
 
-def _given_device_name(hass: HomeAssistant, entities: Iterable[er.RegistryEntry]) -> str | None:
-    """The name that the user gave to the device of these entities."""
-    device_id = next(iter(entities)).device_id
+def _given_device_name(hass: HomeAssistant, device_id: str | None) -> str | None:
     device = dr.async_get(hass).async_get(device_id) if device_id else None
     return device.name_by_user if device else None

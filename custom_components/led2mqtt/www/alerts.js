@@ -1,5 +1,6 @@
 // The list of active alerts: a row for each id, however many lights show it.
 
+import { toCss } from "./color.js";
 import { element, icon, setText } from "./dom.js";
 import { Lamp } from "./lamp.js";
 import { alertLook } from "./look.js";
@@ -39,7 +40,7 @@ export class AlertList {
       Object.assign(row, { reached, expires: alert.expires });
       const look = alertLook(lights[0], state, alert, bridge, colors);
       row.lamp.show(look);
-      row.node.style.setProperty("--tint", `rgb(${look.color.join(" ")})`);
+      row.node.style.setProperty("--tint", toCss(look.color));
       // When the last alert goes, the focus passes to its light.
       row.button.dataset.heir = lights[0].id;
       row.button.setAttribute("aria-label", TEXT.dismiss(name));
@@ -97,7 +98,10 @@ function gather(entries) {
       if (!byId.has(alert.id)) byId.set(alert.id, { lights: [], reached: [] });
       const found = byId.get(alert.id);
       found.reached.push(light);
-      if (listed && found.lights.push(light) === 1) Object.assign(found, { alert, state });
+      if (!listed) continue;
+      found.lights.push(light);
+      found.alert ??= alert;
+      found.state ??= state;
     }
   }
   const alerts = [...byId.values()].filter(({ alert }) => alert);

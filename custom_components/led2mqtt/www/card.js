@@ -6,6 +6,7 @@ import { element, fire, icon, setText } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Feed } from "./feed.js";
 import { keepingFocus, moveFocus } from "./focus.js";
+import { REDUCED_MOTION } from "./lamp.js";
 import { lookOf } from "./look.js";
 import { Panel } from "./panel.js";
 import { select } from "./selection.js";
@@ -14,7 +15,6 @@ import { TEXT } from "./text.js";
 
 const CARD = "led2mqtt-card";
 const EDITOR = "led2mqtt-card-editor";
-const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
 class Card extends HTMLElement {
   #hass;

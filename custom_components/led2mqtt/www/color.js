@@ -3,8 +3,6 @@
 /** A bridge cannot know the colour of a single-colour LED. */
 export const DEFAULT_COLOR = [255, 200, 110];
 
-const WARM = fromKelvin(2700);
-const COLD = fromKelvin(6500);
 const WHITE = [255, 255, 255];
 const PRIMARIES = [
   [255, 0, 0],
@@ -26,23 +24,45 @@ export function outputColors(light, plain) {
   const byMode = {
     rgb: PRIMARIES,
     rgbw: [...PRIMARIES, WHITE],
-    rgbww: [...PRIMARIES, WARM, COLD],
-    color_temp: [WARM, COLD],
+    rgbww: [...PRIMARIES, ...whitesOf(light)],
+    color_temp: whitesOf(light),
   };
   return byMode[light.color_mode] ?? light.outputs.map(() => plain);
 }
 
+/** `[color, strength]` of a state or an alert, as near as the light comes. Null if it has none. */
+export function shadeOf(light, { color, color_temp: kelvin }) {
+  if (!hasColor(light)) return null;
+  if (!color) {
+    const [warmest, coldest] = light.kelvin ?? [0, Infinity];
+    return kelvin ? [fromKelvin(Math.max(warmest, Math.min(coldest, kelvin))), 1] : null;
+  }
+  if (hasHue(light)) return mix(light, color);
+  // A light of whites alone takes only their balance.
+  const [balance, strength] = mix(light, { c: color.c, w: color.w });
+  return strength ? [balance, 1] : null;
+}
+
+export function toCss(color) {
+  return `rgb(${color.join(" ")})`;
+}
+
+/** The colours of `w` and `c`. */
+function whitesOf(light) {
+  return light.kelvin?.map(fromKelvin) ?? [WHITE, WHITE];
+}
+
 /** The hue at full strength, and that strength: a dim LED is not a muddy one. */
-export function mix({ r = 0, g = 0, b = 0, c = 0, w = 0 }, mode) {
-  const white = mode === "rgbww" ? WARM : WHITE;
-  const parts = [r, g, b].map((part, i) => part + (c * COLD[i] + w * white[i]) / 255);
+function mix(light, { r = 0, g = 0, b = 0, c = 0, w = 0 }) {
+  const [warm, cold] = whitesOf(light);
+  const parts = [r, g, b].map((part, i) => part + (c * cold[i] + w * warm[i]) / 255);
   const top = Math.max(...parts);
   if (!top) return [DEFAULT_COLOR, 0];
   return [parts.map((part) => Math.round((255 * part) / top)), Math.min(1, top / 255)];
 }
 
 /** Tanner Helland's fit, which Home Assistant uses too, so a light matches its tile. */
-export function fromKelvin(kelvin) {
+function fromKelvin(kelvin) {
   const t = kelvin / 100;
   const parts = [
     t <= 66 ? 255 : 329.6987 * (t - 60) ** -0.1332,

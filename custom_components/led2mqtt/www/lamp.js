@@ -1,8 +1,10 @@
 // One glowing dot.
 
+import { toCss } from "./color.js";
 import { element } from "./dom.js";
 import { animationOf } from "./waveform.js";
 
+export const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 // The lowest brightness is still lit, on the board and so on the screen.
 const FAINTEST = 0.3;
 
@@ -18,12 +20,11 @@ export class Lamp {
   show({ color, peak, waveform }) {
     // A lamp that fades out keeps its colour. Only a bright one is white at its core.
     if (peak) {
-      this.node.style.color = `rgb(${color.join(" ")})`;
+      this.node.style.color = toCss(color);
       this.node.style.setProperty("--core", 0.75 * peak ** 2);
     }
     this.#peak.style.opacity = peak && FAINTEST + (1 - FAINTEST) * peak;
-    const still = !peak || matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.#play(still ? null : waveform);
+    this.#play(peak && !REDUCED_MOTION.matches ? waveform : null);
   }
 
   stop() {

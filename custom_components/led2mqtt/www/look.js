@@ -1,6 +1,6 @@
 // What a light shows, worked out from its state as the bridge does.
 
-import { DEFAULT_COLOR, fromKelvin, hasColor, hasHue, mix, outputColors } from "./color.js";
+import { DEFAULT_COLOR, hasHue, outputColors, shadeOf } from "./color.js";
 import { TEXT, titled } from "./text.js";
 
 // The kernel has the LED, and nobody says when it is lit.
@@ -19,7 +19,7 @@ export function lookOf(light, state, bridge, colors) {
     return { ...DARK, available, on: false, alerted: false, caption: TEXT.unavailable };
   }
   const on = state.state === "ON";
-  const own = on ? layerLook(light, state, colorOf(state), bridge, colors) : DARK;
+  const own = on ? layerLook(light, state, shadeOf(light, state), bridge, colors) : DARK;
   // A group lists all its members' alerts, so no one of them is what it shows.
   const alert = light.members.length ? undefined : state.alerts[0];
   const shown = alert ? alertLook(light, state, alert, bridge, colors) : own;
@@ -38,19 +38,12 @@ export function lookOf(light, state, bridge, colors) {
 export function alertLook(light, state, alert, bridge, colors) {
   // Black holds any light dark, even one that takes no colour.
   if (alert.color && !Object.values(alert.color).some(Boolean)) return DARK;
-  // A light of whites alone ignores a hue.
-  const given = colorOf(hasHue(light) ? alert : { color_temp: alert.color_temp });
-  return layerLook(light, alert, given ?? colorOf(state), bridge, colors);
+  return layerLook(light, alert, shadeOf(light, alert) ?? shadeOf(light, state), bridge, colors);
 }
 
-/** Kelvin or the parts of a colour, whichever this state or alert shows. */
-function colorOf({ color_mode: mode, color, color_temp: kelvin }) {
-  return mode === "color_temp" ? kelvin : (color ?? kelvin);
-}
-
-function layerLook(light, layer, given, bridge, colors) {
+function layerLook(light, layer, shade, bridge, colors) {
   const plain = colors.get(light.id) ?? DEFAULT_COLOR;
-  const [color, strength] = shadeOf(light, given) ?? [plain, 1];
+  const [color, strength] = shade ?? [plain, 1];
   if (layer.effect === SYSTEM) return { color, peak: SYSTEM_PEAK, waveform: null };
   const waveform = waveformOf(light, layer, bridge, plain);
   const brightness = (layer.brightness ?? 255) / 255;
@@ -58,11 +51,6 @@ function layerLook(light, layer, given, bridge, colors) {
   const dimmer = layer.dimmer === false ? 1 : bridge.dimmer / 100;
   const peak = brightness * dimmer * (waveform?.spread === "colors" ? 1 : strength);
   return { color, peak, waveform };
-}
-
-function shadeOf(light, given) {
-  if (!given || !hasColor(light)) return null;
-  return typeof given === "number" ? [fromKelvin(given), 1] : mix(given, light.color_mode);
 }
 
 function waveformOf(light, { effect, pattern, period, slot, expires }, bridge, plain) {

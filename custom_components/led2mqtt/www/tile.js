@@ -1,5 +1,6 @@
 // The button for one light or group.
 
+import { toCss } from "./color.js";
 import { element, icon, setText } from "./dom.js";
 import { Lamp } from "./lamp.js";
 import { onPress } from "./press.js";
@@ -45,7 +46,7 @@ export class Tile {
     for (const [id, lamp] of this.#lamps) if (looks.has(id)) lamp.show(looks.get(id));
     const look = looks.get(this.#light.id);
     const lit = [...this.#lamps.keys()].map((id) => looks.get(id)).find((each) => each?.on);
-    this.node.style.setProperty("--tint", lit ? `rgb(${lit.tint.join(" ")})` : "");
+    this.node.style.setProperty("--tint", lit ? toCss(lit.tint) : "");
     this.node.setAttribute("aria-pressed", look.on);
     this.node.setAttribute("aria-disabled", !look.available);
     this.node.classList.toggle("alerted", look.alerted);

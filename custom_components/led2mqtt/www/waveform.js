@@ -1,5 +1,7 @@
 // Turns an effect's steps, `[percent, seconds]` or `[percent, seconds, "ramp"]`, into an animation.
 
+import { toCss } from "./color.js";
+
 const COLOR_SAMPLES = 36;
 const LIT_FROM = 0.5;
 
@@ -39,7 +41,7 @@ function roundOf(steps, place, places, outputs, period) {
     [{ offset: 0, level: 0 }, ...pointsOf(steps, 0), { offset: 1, level: 0 }].map((point) => ({
       offset: (place + output + point.offset) / places,
       opacity: point.level,
-      color: `rgb(${color.join(" ")})`,
+      color: toCss(color),
     })),
   );
   return [
@@ -79,7 +81,7 @@ function colorFrames(points) {
   return Array.from({ length: COLOR_SAMPLES + 1 }, (_, sample) => {
     const offset = sample / COLOR_SAMPLES;
     const parts = [0, 1, 2].map((part) => 255 * levelAt(points, (offset + 1 - part / 3) % 1));
-    return { offset, color: `rgb(${parts.map(Math.round).join(" ")})` };
+    return { offset, color: toCss(parts.map(Math.round)) };
   });
 }
 

@@ -64,28 +64,30 @@ def test_identify_takes_the_outputs_in_turn(hass, home, page):
 
 
 def test_whites_have_their_temperature(hass, home, page):
-    whites = {"chip": "keys", "kelvin": [2700, 6500]}
-    colors = {"red": "uled3", "green": "uled4", "blue": "uled5"}
+    colors = {"chip": "keys", "red": "uled3", "green": "uled4", "blue": "uled5"}
     lights = {
-        "ceiling": {**whites, "warm": "uled1", "cold": "uled2"},
-        "strip": {**whites, **colors, "warm": "uled6", "cold": "uled7"},
+        "ceiling": {"chip": "keys", "warm": "uled1", "cold": "uled2", "kelvin": [2700, 6500]},
+        "strip": {**colors, "warm": "uled6", "cold": "uled7", "kelvin": [4000, 6500]},
         "both": {"members": ["ceiling", "strip"]},
     }
     home.start(lights=lights)
     with set_up(hass, home.id):
         page.goto(show_cards(hass, {"bridge": home.id}))
-        for parts, color in (((0, 0, 0, 255, 0), COLD), ((0, 0, 0, 0, 255), WARM)):
+        for parts, color in (((0, 0, 0, 0, 255), NEUTRAL), ((0, 0, 0, 255, 0), COLD)):
             home.turn_on("strip", rgbww_color=parts)
             expect(glow(page, "strip")).to_have_css("color", color)
         home.turn_on("strip", "ceiling", color_temp_kelvin=4000)
         for light in ("strip", "ceiling"):
             expect(glow(page, light)).to_have_css("color", NEUTRAL)
 
-        hass.call("led2mqtt.alert", home.entity("ceiling"), color_temp_kelvin=2700)
-        expect(glow(page, "ceiling")).to_have_css("color", WARM)
-        hass.call("led2mqtt.alert", home.entity("both"), rgb_color=[0, 0, 255])
-        expect(glow(page, "strip")).to_have_css("color", BLUE)
-        expect(glow(page, "ceiling")).to_have_css("color", NEUTRAL)
+        for fields, ceiling, strip in [
+            ({"rgbww_color": [0, 0, 0, 100, 0]}, COLD, COLD),
+            ({"color_temp_kelvin": 2700}, WARM, NEUTRAL),
+            ({"rgb_color": [0, 0, 255]}, NEUTRAL, BLUE),
+        ]:
+            hass.call("led2mqtt.alert", home.entity("both"), **fields)
+            expect(glow(page, "ceiling")).to_have_css("color", ceiling)
+            expect(glow(page, "strip")).to_have_css("color", strip)
         hass.call("led2mqtt.alert", home.entity("ceiling"), rgb_color=[0, 0, 0])
         expect(led(page, "ceiling").locator(".peak")).to_have_css("opacity", "0")
 

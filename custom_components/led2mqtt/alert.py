@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from typing import Any, Final
 
 import probatio
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util.color import color_name_to_rgb
 
-from .const import DOMAIN
+from .errors import InvalidCall
 from .payloads import Payload
 
 ATTR_BRIGHTNESS: Final = "brightness"
@@ -74,12 +73,13 @@ def alert_payload(fields: Mapping[str, Any]) -> Payload:
     fields = {key: value for key, value in fields.items() if (key, value) != (ATTR_EFFECT, STEADY)}
     for alternatives in _ALTERNATIVES:
         if len(given := [key for key in alternatives if key in fields]) > 1:
-            raise _invalid("alternatives", first=given[0], second=given[1])
+            raise InvalidCall("alternatives", first=given[0], second=given[1])
     if ATTR_COLOR_NAME in fields:
         fields[ATTR_RGB_COLOR] = _named_color(fields[ATTR_COLOR_NAME])
 
     same = (ATTR_ID, ATTR_EFFECT, ATTR_PATTERN, ATTR_PERIOD, ATTR_BRIGHTNESS, ATTR_DIMMER)
     payload = {key: fields[key] for key in same if key in fields}
+    # An indicator's form stores every number as a float.
     if ATTR_PRIORITY in fields:
         payload["priority"] = int(fields[ATTR_PRIORITY])
     if ATTR_DURATION in fields:
@@ -98,10 +98,4 @@ def _named_color(name: str) -> tuple[int, int, int]:
     try:
         return color_name_to_rgb(name)
     except ValueError:
-        raise _invalid("unknown_color", name=name) from None
-
-
-def _invalid(key: str, **placeholders: str) -> ServiceValidationError:
-    return ServiceValidationError(
-        translation_domain=DOMAIN, translation_key=key, translation_placeholders=placeholders
-    )
+        raise InvalidCall("unknown_color", name=name) from None

@@ -6,28 +6,16 @@ from typing import Any, Final
 
 from homeassistant.components import mqtt
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers.json import json_dumps
 from homeassistant.util.ulid import ulid_now
 
 from . import payloads
-from .const import DOMAIN, LOGGER
+from .const import LOGGER
+from .errors import Refused, Unreachable
 from .listeners import Listeners
 from .payloads import BadPayload, Info, Payload
 
 ANSWER_SECONDS: Final = 5
-
-
-class Refused(ServiceValidationError):
-    """The bridge answered with an error; asking again will not help."""
-
-    def __init__(self, bridge_id: str, reason: str) -> None:
-        super().__init__(
-            translation_domain=DOMAIN,
-            translation_key="refused",
-            translation_placeholders={"bridge": bridge_id, "reason": reason},
-        )
-        self.reason = reason
 
 
 async def async_all(requests: Iterable[Awaitable[Payload]]) -> list[Payload]:
@@ -96,9 +84,9 @@ class Bridge:
 
     def raise_if_unusable(self) -> None:
         if not self.info.supported:
-            raise self._error("unknown_interface")
+            raise Unreachable("unknown_interface", bridge=self.id)
         if not self.online:
-            raise self._error("bridge_offline")
+            raise Unreachable("bridge_offline", bridge=self.id)
 
     async def async_send(self, topic: str, payload: Mapping[str, Any]) -> None:
         """Publish without waiting for an answer."""
@@ -115,21 +103,14 @@ class Bridge:
                 await self.async_send(topic, {**payload, "transaction": transaction})
                 answer = await future
         except TimeoutError:
-            raise self._error("no_answer") from None
+            raise Unreachable("no_answer", bridge=self.id) from None
         finally:
             self._answers.pop(transaction, None)
         if not answer:
-            raise self._error("bridge_offline")
+            raise Unreachable("bridge_offline", bridge=self.id)
         if answer["status"] != "ok":
             raise Refused(self.id, str(answer.get("error")))
         return answer
-
-    def _error(self, key: str) -> HomeAssistantError:
-        return HomeAssistantError(
-            translation_domain=DOMAIN,
-            translation_key=key,
-            translation_placeholders={"bridge": self.id},
-        )
 
     @callback
     def _on_connection(self, connected: bool) -> None:

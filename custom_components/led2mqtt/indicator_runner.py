@@ -25,8 +25,9 @@ from homeassistant.helpers.event import (
 )
 from homeassistant.helpers.start import async_at_started
 
-from .bridge import Bridge, Refused
+from .bridge import Bridge
 from .const import DOMAIN, LOGGER
+from .errors import Refused
 from .indicator import Indicator, Mark, load_indicators
 from .listeners import Listeners
 from .payloads import Payload

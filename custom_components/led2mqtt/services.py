@@ -10,7 +10,7 @@ import probatio
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL, ENTITY_MATCH_NONE
 from homeassistant.core import HomeAssistant, ServiceCall, callback
-from homeassistant.exceptions import ServiceValidationError, Unauthorized, UnknownUser
+from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
 
@@ -19,6 +19,7 @@ from .alert import ALERT_FIELDS, ALERT_ID, ATTR_ID, alert_payload
 from .bridge import Bridge, async_all
 from .const import DOMAIN, LOGGER
 from .entities import async_alert_lights
+from .errors import InvalidCall
 from .payloads import Payload
 from .runtime import Led2MqttConfigEntry
 
@@ -68,16 +69,12 @@ def _targets(call: ServiceCall, lights: dict[Bridge, dict[str, str]]) -> set[str
         unknown = selected.referenced - known
         if strangers := {x for x in unknown if groups.async_members(call.hass, x) is None}:
             _raise_if_any_is_unknown(lights)
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="not_a_light",
-                translation_placeholders={"entities": ", ".join(sorted(strangers))},
-            )
+            raise InvalidCall("not_a_light", entities=", ".join(sorted(strangers)))
         among = selected.referenced | selected.indirectly_referenced
         targets = groups.async_find(call.hass, known, among)
     if not targets and call.data.get(ATTR_ENTITY_ID) != ENTITY_MATCH_NONE:
         _raise_if_any_is_unknown(lights)
-        raise ServiceValidationError(translation_domain=DOMAIN, translation_key="no_lights")
+        raise InvalidCall("no_lights")
     return targets
 
 

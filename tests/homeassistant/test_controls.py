@@ -1,4 +1,4 @@
-"""The entities beside the lights: dimmer, buttons, sensors, switches."""
+"""The entities beside the lights: numbers, buttons, sensors, switches."""
 
 import pytest
 
@@ -65,21 +65,44 @@ def test_fault_shows_as_a_problem_until_it_ends(home, fault):
     home.wait_lit(panel_d1=25)
 
 
-def test_current_sensor_is_disabled_until_the_user_enables_it(home):
+def test_a_chip_shows_where_it_is_and_whether_it_answers(home):
     home.start()
-    sensor = home.entity("keys_current", "sensor")
-    assert [entry["disabled_by"] for entry in home.entries("sensor").values()] == [
-        "integration"
-    ] * 4
-    assert home.hass.state(sensor) == {}
+    sensor = home.entity("panel_connected", "binary_sensor")
+    home.hass.wait_state(sensor, "on", device_class="connectivity")
+    device = home.devices()[home.entries("binary_sensor")[sensor]["device_id"]]
+    assert device["hw_version"] == f"{home.chips['panel'].config['bus']}, 0x27"
 
-    home.hass.ws("config/entity_registry/update", entity_id=sensor, disabled_by=None)
+    home.chips["panel"].set_silent(True)
+    home.wait_state("panel_d1", "unavailable")
+    home.hass.wait_state(sensor, "off")
+
+    home.chips["panel"].set_silent(False)
+    home.hass.wait_state(sensor, "on")
+    home.bridge.stop()
+    home.hass.wait_state(sensor, "unavailable")
+
+
+def test_current_and_period_work_once_the_user_enables_them(home):
+    """In one test, since Home Assistant takes 30 s to reload MQTT after an entity is enabled."""
+    home.start()
+    sensor, period = home.entity("keys_current", "sensor"), home.entity("panel_d1_period", "number")
+    entries = [*home.entries("sensor").values(), home.entries("number")[period]]
+    assert [entry["disabled_by"] for entry in entries] == ["integration"] * 5
+
     home.turn_on("keys_uled1", "keys_uled2", brightness=255)
+    for entity in (sensor, period):
+        assert home.hass.state(entity) == {}
+        home.hass.ws("config/entity_registry/update", entity_id=entity, disabled_by=None)
+    home.hass.wait_state(period, "unknown", unit_of_measurement="s", timeout=30 + TIMEOUT)
+    home.hass.wait_state(sensor, "40.0", device_class="current", unit_of_measurement="mA")
 
-    # Home Assistant reloads MQTT 30 s later in any case, and must not do so in another test.
-    home.hass.wait_state(
-        sensor, "40.0", device_class="current", unit_of_measurement="mA", timeout=30 + TIMEOUT
-    )
+    home.wait_state("panel_d1", "off")
+    home.turn_on("panel_d1", effect="blink")
+    home.hass.wait_state(period, "1.2")
+    home.hass.call("number.set_value", period, value=0.5)
+    home.hass.wait_state(period, "0.5")
+    home.turn_off("panel_d1")
+    home.hass.wait_state(period, "unknown")
 
 
 def test_gpo_is_a_switch(home):
@@ -90,9 +113,8 @@ def test_gpo_is_a_switch(home):
     home.hass.call("switch.turn_on", switch)
     home.hass.wait_state(switch, "on")
     wait_equal(lambda: list(home.lit()), ["keys_uled18"])
-    assert [write.value for write in home.chips["keys"].writes if write.register == 0x12][
-        -1
-    ] == 0xC0
+    registers = {write.register: write.value for write in home.chips["keys"].writes}
+    assert registers[0x12] == 0xC0  # ULED18 in GPO mode, with the strong pull-down
 
     home.hass.call("switch.turn_off", switch)
     home.hass.wait_state(switch, "off")

@@ -1,4 +1,4 @@
-"""Scenes that Home Assistant saves and restores, and the level of a bar."""
+"""Scenes that Home Assistant saves and restores."""
 
 import pytest
 
@@ -60,3 +60,18 @@ def test_a_scene_of_the_members_restores_their_chase(home):
     for number in (1, 2, 3, 4):
         wait_equal(home.lit, {f"panel_d{number}": 25})
     home.wait_state("bar", "on", effect="chase")
+
+
+def test_a_scene_gives_an_on_off_led_back_to_the_system(home, start_bridge):
+    chips = {"board": {"type": "linux", "bus": "sim0", "leds": {"act": "ACT"}}}
+    home.bridge = start_bridge({"id": home.id, "chips": chips})
+    home.wait_state("board_act", "on", effect="system", supported_color_modes=["onoff"])
+    scene = save(home, [home.entity("board_act")])
+
+    home.turn_on("board_act", effect="blink")
+    home.wait_state("board_act", "on", effect="blink")
+    home.turn_off("board_act")
+    home.wait_state("board_act", "off")
+
+    home.hass.call("scene.turn_on", scene)
+    home.wait_state("board_act", "on", effect="system")

@@ -1,4 +1,4 @@
-"""An RGBWW strip on a PCA9685, and a Linux LED, in Home Assistant's own controls."""
+"""An RGBWW strip on a PCA9685, in Home Assistant's own controls."""
 
 import pytest
 
@@ -38,18 +38,3 @@ def test_a_strip_fades_from_the_colour_picker_and_the_temperature_slider(home, b
 
     home.turn_on("strip", rgbww_color=[0, 255, 0, 255, 0])
     wait_equal(duties, {"green": FULL, "cold": FULL})
-
-
-def test_a_scene_gives_an_on_off_led_back_to_the_system(home, start_bridge):
-    chips = {"board": {"type": "linux", "bus": "sim0", "leds": {"act": "ACT"}}}
-    home.bridge = start_bridge({"id": home.id, "chips": chips})
-    home.wait_state("board_act", "on", effect="system", supported_color_modes=["onoff"])
-    home.hass.call("scene.create", scene_id=home.id, snapshot_entities=[home.entity("board_act")])
-
-    home.turn_on("board_act", effect="blink")
-    home.wait_state("board_act", "on", effect="blink")
-    home.turn_off("board_act")
-    home.wait_state("board_act", "off")
-
-    home.hass.call("scene.turn_on", f"scene.{home.id}")
-    home.wait_state("board_act", "on", effect="system")

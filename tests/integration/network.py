@@ -28,6 +28,10 @@ DOOR, MAIL, STATUS, ROW = (f"light.led2mqtt_main_{light}" for light in CONFIG["l
 QUIET_TURNS = 20
 
 
+def _config(id, changes):
+    return parse(yaml.safe_dump({**CONFIG, "id": id, **changes}, sort_keys=False))
+
+
 class Network:
     def __init__(self, hass, paho):
         self.bridges = {}
@@ -44,8 +48,7 @@ class Network:
 
     async def start(self, id="main", **changes):
         """Start a bridge, or replace the one with this id: it then forgets its alerts."""
-        config = parse(yaml.safe_dump({**CONFIG, "id": id, **changes}, sort_keys=False))
-        bridge = self.bridges[id] = OfflineBridge(config, after=self.bridges.get(id))
+        bridge = self.bridges[id] = OfflineBridge(_config(id, changes), after=self.bridges.get(id))
         bridge.broker.observer = lambda message: self._to_hass(message.topic, message.payload)
         bridge.start()
         await self.settle()
@@ -56,8 +59,7 @@ class Network:
         await self.settle()
 
     async def reload(self, id="main", **changes):
-        config = parse(yaml.safe_dump({**CONFIG, "id": id, **changes}, sort_keys=False))
-        self.bridges[id].session.reconfigure(config)
+        self.bridges[id].session.reconfigure(_config(id, changes))
         await self.advance(2)
 
     async def advance(self, seconds):

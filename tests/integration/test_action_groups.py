@@ -1,10 +1,12 @@
 """Home Assistant's groups as the target of an action."""
 
+import json
+
 import pytest
 from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError, Unauthorized
 from homeassistant.setup import async_setup_component
-from pytest_homeassistant_custom_component.common import MockConfigEntry
+from pytest_homeassistant_custom_component.common import MockConfigEntry, async_fire_mqtt_message
 
 from tests.integration.network import DOOR, MAIL, ROW, STATUS
 from tests.integration.steps import DOMAIN, act
@@ -49,6 +51,19 @@ async def test_groups_are_expanded_to_any_depth(hass, network, area_registry, en
 
     with pytest.raises(ServiceValidationError, match="holds no light"):
         await act(hass, network, "led2mqtt.alert", "light.foreign")
+
+
+async def test_another_programs_mqtt_group_is_expanded(hass, network):
+    group = {
+        "unique_id": "hall",
+        "default_entity_id": "light.hall",
+        "command_topic": "hall/set",
+        "group": ["led2mqtt_main_mail"],
+    }
+    async_fire_mqtt_message(hass, "homeassistant/light/hall/config", json.dumps(group))
+    await network.settle()
+    await act(hass, network, "led2mqtt.alert", "light.hall")
+    assert network.lit().keys() == {"uled2"}
 
 
 async def test_a_bridges_group_within_one_stays_whole(hass, network):

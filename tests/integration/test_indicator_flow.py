@@ -127,6 +127,18 @@ async def test_a_bar_is_made_and_edited(hass, network, entry):
     assert network.lit().keys() == {"uled1", "uled2"}
 
 
+async def test_a_bar_may_leave_while_its_form_is_open(hass, network, entry):
+    flow = await start_flow(hass, entry)
+    await answer(hass, flow, entity_id=BATTERY)
+    await answer(hass, flow, next_step_id="bar")
+    lights = {name: CONFIG["lights"][name] for name in ("door", "mail")}
+    await network.reload(lights={**lights, "pair": CONFIG["lights"]["row"]})
+    assert (await answer(hass, flow, bar=ROW))["errors"] == {"bar": "no_lights"}
+
+    await hass.config_entries.async_unload(entry.entry_id)
+    assert (await answer(hass, flow, bar="light.led2mqtt_main_pair"))["reason"] == "no_lights"
+
+
 async def test_an_edit_keeps_it_muted(hass, network, entry):
     hass.states.async_set(GARAGE, "on")
     subentry = await add_indicator(hass, network, entry)

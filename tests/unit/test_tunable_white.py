@@ -117,6 +117,17 @@ def test_an_alert_has_its_own_temperature_and_a_colour_means_nothing_to_whites(r
     assert "only whites" in rig.refusal("light/white/set", {"color": {"b": 255}})
 
 
+def test_an_alerts_colour_is_called_ignored_only_if_it_has_no_white(rig):
+    def warnings(color):
+        [answer] = rig.answers("light/white/alert", {"color": color, "transaction": 1})
+        return answer.get("warnings")
+
+    assert warnings({"b": 255}) == ["color: ignored, as the light has only whites"]
+    assert warnings({"c": 255}) is None
+    assert warnings({"b": 255, "c": 255}) == ["color: the light shows only its whites"]
+    assert whites(rig, "white") == (0, 20)
+
+
 def test_a_group_gives_each_member_what_it_can_show(rig):
     rig.set("all", color_temp=2500)
     assert keys(rig, 13, 1, 2) == [20, 20, 0]

@@ -96,7 +96,10 @@ def _of_colors(reading: Reading, effect: Effect | None, fixtures: list[Fixture])
         _ignore(reading, ["color_temp"], f"{reading.sources.get('color', 'color')} is given")
     for key in [key for key in _COLORS if key in fields]:
         whys = [_unfit(key, fields[key], fixture) for fixture in fixtures]
-        if all(whys):
+        if all(whys) and key == "color" and any(each.fit(fields[key], None) for each in fixtures):
+            if any(fields[key][:3]):
+                reading.warn(key, "the light shows only its whites")
+        elif all(whys):
             _ignore(reading, [key], str(whys[0]))
         elif effect is not None and effect.spread is Spread.COLORS and fields[key] != BLACK:
             reading.warn(key, f"{effect.name} shows its own colours")

@@ -32,7 +32,7 @@ def emulated(effect: Effect, chip: str, output: str, full_ma: float) -> tuple[li
 
 def asked(effect: Effect) -> list[float]:
     play = Play(effect.waveform, 0)
-    return [play.sample((index + 0.5) * SECONDS / SAMPLES).level for index in range(SAMPLES)]
+    return [play.level((index + 0.5) * SECONDS / SAMPLES) for index in range(SAMPLES)]
 
 
 def steps(looks: list[float]) -> str:

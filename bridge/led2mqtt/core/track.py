@@ -65,8 +65,6 @@ class Track:
     def positions(self, runs: dict[int, RunningProgram], now: float) -> list[float]:
         """The best estimate of what each output shows."""
         return [
-            curve.position_of(runs[output].play.sample(now).level)
-            if output in runs
-            else play.sample(now).level
+            curve.position_of(runs[output].play.level(now)) if output in runs else play.level(now)
             for output, curve, play in self.channels
         ]

@@ -18,9 +18,8 @@ FULL = 255
 # share a wake-up and a transfer. The ends of steps are exact.
 RAMP_GRID = 0.004
 _HALF_GRID = RAMP_GRID / 2
-# An output with this many levels has steps that are too small to see, once past the darkest few.
-# There, 62 of them a second make a smooth ramp.
-MANY_LEVELS, DARKEST = 128, 32
+# An output with this many levels passes several in a frame. 62 frames a second make that smooth.
+MANY_LEVELS = 128
 COARSE_GRID = 4 * RAMP_GRID
 
 
@@ -36,6 +35,7 @@ class Curve:
         self._by_brightness = self._spread(self.lowest)
         self._levels = [0, *range(self.lowest, self.top + 1)]
         self._borders = self._borders_of(self._levels)
+        self._grid = RAMP_GRID if self.top < MANY_LEVELS else COARSE_GRID
 
     def position(self, brightness: int) -> float:
         return self._positions[self._by_brightness[brightness]]
@@ -62,7 +62,7 @@ class Curve:
         index = bisect_right(borders, position)
         border = index if slope > 0 else index - 1
         if 0 <= border < len(borders):
-            grid = RAMP_GRID if index < DARKEST or self.top < MANY_LEVELS else COARSE_GRID
+            grid = self._grid
             crossing = ceil((now + (borders[border] - position) / slope + EPSILON) / grid) * grid
             if crossing < until:
                 until = crossing

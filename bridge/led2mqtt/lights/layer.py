@@ -78,7 +78,7 @@ class Layer(NamedTuple):
         if running.effect is SYSTEM:
             return Look((steady(0),) * len(curves), None, SOLO, system=True)
         plays = tuple(
-            Play(_scaled(shape, peak.sample(now).level, curve), running.start)
+            Play(_scaled(shape, peak.level(now), curve), running.start)
             for shape, peak, curve in zip(running.shapes, self.peaks, curves, strict=True)
         )
         peak, rescale_at = self.peaks[0], inf

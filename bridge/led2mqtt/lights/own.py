@@ -119,8 +119,8 @@ class OwnState:
         peaks, running, slot = self.layer
         origins = []
         for peak, undimmed, curve in zip(peaks, self._undimmed, self.fixture.curves, strict=True):
-            is_lit = curve.level(peak.sample(now).level)
-            origins.append(curve.lit(undimmed.sample(now).level * dimmer) if is_lit else 0)
+            is_lit = curve.level(peak.level(now))
+            origins.append(curve.lit(undimmed.level(now) * dimmer) if is_lit else 0)
         left = self._undimmed[0].end - now if self._undimmed[0].under_way(now) else 0
         self.layer = Layer(
             self.fixture.ramps(origins, self._targets(running, dimmer), left, now), running, slot
@@ -189,15 +189,15 @@ class OwnState:
             self._undimmed = peaks if undimmed is targets else tuple(map(steady, undimmed))
             return
         if running is not None and running is old.running:
-            shown = [peak.sample(now).level for peak in old.peaks]
+            shown = [peak.level(now) for peak in old.peaks]
         elif shown is None:
-            shown = [play.sample(now).level for play in old.look(self.fixture.curves, now).plays]
+            shown = [play.level(now) for play in old.look(self.fixture.curves, now).plays]
         self.layer = Layer(self.fixture.ramps(shown, targets, transition, now), running, slot)
         if self.dimmer == 1:
             self._undimmed = self.layer.peaks
         else:
             origins = [
-                min(position / self.dimmer, peak.sample(now).level)
+                min(position / self.dimmer, peak.level(now))
                 for position, peak in zip(shown, self._undimmed, strict=True)
             ]
             self._undimmed = self.fixture.ramps(origins, undimmed, transition, now)

@@ -80,7 +80,7 @@ class Waveform:
         cut = self.period * (1 - fraction)
         index = bisect_right(self.ends, cut + EPSILON)
         # Rounded, since a level that is a hair above dark would be lit.
-        level = round(Play(self, 0).sample(cut).level, 9)
+        level = round(Play(self, 0).level(cut), 9)
         split, rest = self.steps[index], self.ends[index] - cut
         steps = (
             split._replace(time=rest),
@@ -89,14 +89,6 @@ class Waveform:
             Step(level, split.time - rest, split.ramp),
         )
         return Waveform(tuple(step for step in steps if step.time > EPSILON), self.repeat, level)
-
-
-class Sample(NamedTuple):
-    """A level, which changes by `slope` a second up to the instant `until`."""
-
-    level: float
-    slope: float
-    until: float
 
 
 class Play(NamedTuple):
@@ -116,23 +108,26 @@ class Play(NamedTuple):
         period = self.waveform.period
         return self.start + ceil((now - self.start - EPSILON) / period) * period
 
-    def sample(self, now: float) -> Sample:
-        waveform = self.waveform
-        elapsed = (now - self.start if now > self.start else 0.0) + EPSILON
+    def level(self, now: float) -> float:
+        return self.sample(now)[0]
+
+    def sample(self, now: float) -> tuple[float, float, float]:
+        """The level, its change in a second, and the instant up to which that holds."""
+        waveform, start = self.waveform, self.start
+        elapsed = (now - start if now > start else 0.0) + EPSILON
         if elapsed >= waveform.length:
-            return Sample(waveform.final, 0, inf)
+            return waveform.final, 0, inf
         within = elapsed % waveform.period
         index = bisect_right(waveform.ends, within)
-        level, time, ramp = waveform.steps[index]
-        left = waveform.ends[index] - within + EPSILON
-        if not ramp:
-            return Sample(level, 0, now + left)
+        step, end = waveform.steps[index], waveform.ends[index]
+        until = now + (end - within + EPSILON)
+        if not step.ramp:
+            return step.level, 0, until
         # Counted from the origin, since a level that is a hair above dark would be lit.
         origin = waveform.steps[index - 1].level if index else waveform.initial
-        passed = within - EPSILON - (waveform.ends[index] - time)
-        slope = (level - origin) / time
-        level = origin + slope * passed if passed > 0 else origin
-        return tuple.__new__(Sample, (level, slope, now + left))  # twice as quick as Sample(...)
+        passed = within - EPSILON - (end - step.time)
+        slope = (step.level - origin) / step.time
+        return origin + slope * passed if passed > 0 else origin, slope, until
 
 
 @lru_cache(maxsize=512)

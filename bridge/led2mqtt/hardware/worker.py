@@ -10,7 +10,6 @@ chip that is due has had its turn, so that a flood stops no effect and no check.
 import time
 from collections.abc import Callable
 from math import inf
-from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 from typing import Protocol
 
@@ -45,7 +44,7 @@ class Worker:
         self._jobs_lock = Lock()
         self._rested_at = -inf
         self._crowded = False  # requests have used up their credit since the last frame
-        self._bell: SimpleQueue[None] = SimpleQueue()
+        self._bell = Lock()  # rung by releasing it: an Event or a queue takes longer to wake
         self._asleep_since = inf
         self._finishing = False
 
@@ -58,8 +57,9 @@ class Worker:
             self._jobs += (job,)
 
     def wake(self) -> None:
-        if self._bell.empty():
-            self._bell.put(None)
+        """From one thread at a time."""
+        if self._bell.locked():
+            self._bell.release()
 
     def give_way(self) -> None:
         """After `wake`, with no lock held: let it run before the caller goes on."""
@@ -112,9 +112,5 @@ class Worker:
             due, now = self.step(), self._clock()
             if due > now:
                 self._asleep_since = now
-                try:
-                    self._bell.get(timeout=min(due - now, LONGEST_SLEEP))
-                except Empty:
-                    continue
-                finally:
-                    self._asleep_since = inf
+                self._bell.acquire(True, min(due - now, LONGEST_SLEEP))
+                self._asleep_since = inf

@@ -27,6 +27,7 @@ _STATES = ("light/+", "chip/+", "chip/+/availability")
 _EMPTY = "the payload is empty, as when a retained request is cleared"
 
 _anything = partial(fields_of, bare=lambda _: {})  # the payload need not say anything
+_command = partial(fields_of, bare=spellings.bare_command)
 
 
 @dataclass(slots=True)
@@ -119,7 +120,8 @@ class Router:
             if not payload and route.keys in (spellings.COMMAND, spellings.ALERT):
                 raise Refused(_EMPTY)
             reading.sent = route.parse(payload)
-            request.transaction = take_transaction(reading.sent)
+            if "transaction" in reading.sent:
+                request.transaction = take_transaction(reading.sent)
             route.keys.read(reading)
             route.handle(request)
         except Refused as refusal:
@@ -223,10 +225,6 @@ def _advice(path: str, known: list[str]) -> str:
     alike = [each for each in known if get_close_matches(each.split("/")[-1], levels, cutoff=0.7)]
     hint = values.suggestion(path, alike)
     return hint if hint.endswith("?") else f"use one of {', '.join(known)}"
-
-
-def _command(payload: bytes) -> Fields:
-    return fields_of(payload, spellings.bare_command)
 
 
 def _dimmer(payload: bytes) -> Fields:

@@ -21,7 +21,7 @@ ADAPTERS = {
 def world(*, clock=None, broker=MemoryBroker, emulate_all=True):
     """An `after` for a first rig, with another clock, another class of broker, or real ports."""
     clock = clock or ManualClock()
-    ports = Ports(clock, emulate_all=emulate_all)
+    ports = Ports(clock, sleep=clock.sleep, emulate_all=emulate_all)
     return SimpleNamespace(clock=clock, broker=broker(clock), ports=ports)
 
 

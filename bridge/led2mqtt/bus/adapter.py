@@ -1,22 +1,20 @@
 """Transfers on one I2C adapter. Not thread-safe: it belongs to its bus's worker."""
 
 import errno
-import time
 from collections.abc import Callable, Sequence
-from ctypes import memmove
+from ctypes import Array, c_char, create_string_buffer
 from math import inf
 from typing import TypeVar, TypeVarTuple
 
 from smbus2 import I2cFunc, i2c_msg
 
 from led2mqtt.bus.errors import explain_claim, explain_open, explain_transfer, gone
-from led2mqtt.bus.port import Port
+from led2mqtt.bus.port import MOST_MESSAGES, Port
 from led2mqtt.hardware.protocol import HardwareError
 
 T = TypeVar("T")
 Ts = TypeVarTuple("Ts")
 
-MOST_MESSAGES = 42  # I2C_RDWR_IOCTL_MAX_MSGS, which smbus2 does not check
 SMBUS_BLOCK = 32
 ATTEMPTS = 3
 
@@ -25,7 +23,11 @@ class Adapter:
     """Opens its port when first needed, and again after a failure: the adapter may be a new one."""
 
     def __init__(
-        self, name: str, open_port: Callable[[str], Port], clock: Callable[[], float]
+        self,
+        name: str,
+        open_port: Callable[[str], Port],
+        clock: Callable[[], float],
+        sleep: Callable[[float], None],
     ) -> None:
         self.name = name
         self.busy_time = 0.0
@@ -36,10 +38,11 @@ class Adapter:
         self.reads_blocks = False
         self._open_port = open_port
         self._clock = clock
-        # A clock that is not the real one has its own.
-        self._sleep: Callable[[float], None] = getattr(clock, "sleep", time.sleep)
+        self.wait = sleep
         self._port: Port | None = None
-        self._buffers: dict[tuple[int, int, int], i2c_msg] = {}  # making one is slow
+        self._buffers: dict[
+            tuple[int, int, int], tuple[i2c_msg, Array[c_char]]
+        ] = {}  # slow to make
         self._node: object = None  # what tells the adapter from another of the same name
 
     def claim(self, address: int) -> Port:
@@ -96,9 +99,6 @@ class Adapter:
         except OSError:
             return False
 
-    def wait(self, seconds: float) -> None:
-        self._sleep(seconds)
-
     def close(self) -> None:
         port, self._port = self._port, None
         if port is not None:
@@ -108,11 +108,12 @@ class Adapter:
         """Returns False for an adapter that speaks plain I2C, yet limits a transfer's size."""
         filled = []
         for place, message in enumerate(messages):
-            data = bytes(message)
-            if (key := (address, place, len(data))) not in self._buffers:
-                self._buffers[key] = i2c_msg.write(address, data)
-            filled.append(self._buffers[key])
-            memmove(filled[-1].buf, data, len(data))
+            if (key := (address, place, len(message))) not in self._buffers:
+                buffer = create_string_buffer(len(message))
+                self._buffers[key] = i2c_msg(address, 0, len(message), buffer), buffer
+            header, buffer = self._buffers[key]
+            buffer.raw = bytes(message)
+            filled.append(header)
         try:
             port.i2c_rdwr(*filled)
         except OSError as error:

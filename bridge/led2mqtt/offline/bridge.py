@@ -45,7 +45,9 @@ class OfflineBridge:
         self.clock: ManualClock = after.clock if after else ManualClock()
         self.broker: MemoryBroker = after.broker if after else MemoryBroker(self.clock)
         self.ports: Ports = (
-            after.ports if after else Ports(self.clock, emulate_all=True, readings=readings)
+            after.ports
+            if after
+            else Ports(self.clock, sleep=self.clock.sleep, emulate_all=True, readings=readings)
         )
         self.bridge = Bridge(config, self.ports, self.clock, self.clock.wall)
         self.session = Session(self.bridge, self.broker, lambda: None)

@@ -4,6 +4,7 @@ Each kind of hardware is imported only when a chip needs it.
 """
 
 import re
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -31,12 +32,13 @@ class Ports:
         self,
         clock: Callable[[], float],
         *,
+        sleep: Callable[[float], None] = time.sleep,
         emulate_all: bool = False,
         readings: Mapping[str, Any] | None = None,
     ) -> None:
         self.emulated: dict[str, EmulatedBus] = {}
         self.emulated_leds: dict[str, EmulatedLeds] = {}
-        self._clock = clock
+        self._clock, self._sleep = clock, sleep
         self._emulate_all = emulate_all
         self._readings = readings or {}
         self._fitted: dict[tuple[str, int], object] = {}
@@ -52,7 +54,7 @@ class Ports:
         from led2mqtt.bus.adapter import Adapter
         from led2mqtt.bus.chip import RegisterChip
 
-        adapter = bus or Adapter(chip.bus, self.open, self._clock)
+        adapter = bus or Adapter(chip.bus, self.open, self._clock, self._sleep)
         assert isinstance(adapter, Adapter)
         return RegisterChip(chip, adapter, self._clock, partial(self._emulated_dump, chip))
 

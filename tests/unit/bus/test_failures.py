@@ -1,4 +1,4 @@
-"""The smbus2 path, down to the ioctl: what goes over it, and what is said when it fails."""
+"""What is said when an adapter or a chip on it fails, and how they are taken back."""
 
 import errno
 import os
@@ -6,125 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from led2mqtt.bus.adapter import Adapter
 from led2mqtt.hardware.protocol import HardwareError
-from led2mqtt.ports import Ports
-from tests.rigs.ioctl import I2C_RDWR, I2C_SLAVE, I2C_SMBUS, os_error
-from tests.unit.faults.support import FULL_MA, NodeRig, availability, complaints
-
-CONFIG = """
-chips:
-  panel: {type: adp8866, bus: $BUS}
-  keys: {type: ltc3220, bus: $BUS}
-  display: {type: lm27965, bus: $BUS}
-lights:
-  status: {chip: panel, output: d1}
-  row: {chip: keys, outputs: [uled1, uled2, uled3]}
-  lcd: {chip: display, output: a}
-"""
-CHIPS = {0x27: "adp8866", 0x1C: "ltc3220", 0x36: "lm27965", 0x1D: "ltc3220", 0x38: "lm27965"}
-both_adapters = pytest.mark.parametrize("smbus_only", [False, True], ids=["i2c", "smbus only"])
-
-
-@pytest.fixture
-def smbus_only():
-    return False
-
-
-@pytest.fixture
-def rig(tmp_path, monkeypatch, smbus_only):
-    """Not started yet, and outside any container."""
-    monkeypatch.setattr("led2mqtt.hardware.container.MARKERS", ())
-    monkeypatch.delenv("container", raising=False)
-    rig = NodeRig(CONFIG, CHIPS, tmp_path, monkeypatch, smbus_only=smbus_only)
-    yield rig
-    rig.stop()
-
-
-def light_all(rig):
-    for light in ("status", "row", "lcd"):
-        rig.set(light, state="ON")
-
-
-def assert_all_lit(rig):
-    assert rig.ma("panel", "d1") == 25
-    assert [rig.ma("keys", f"uled{n}") for n in (1, 2, 3, 4)] == [20, 20, 20, 0]
-    assert rig.ma("display", "a") == FULL_MA["lm27965"]
-
-
-def limit_messages(rig, most):
-    """As the drivers of some adapters do, with EOPNOTSUPP."""
-    transfer = rig.bus.transfer
-
-    def limited(messages):
-        if len(messages) > most:
-            raise os_error(errno.EOPNOTSUPP)
-        return transfer(messages)
-
-    rig.bus.transfer = limited
-
-
-@both_adapters
-def test_commands_reach_the_chips(rig):
-    light_all(rig.start())
-    assert_all_lit(rig)
-
-
-@both_adapters
-def test_a_frame_is_one_transfer_where_the_adapter_can(rig, smbus_only):
-    rig.start().set("row", brightness=1)
-    rig.ioctls.clear()
-    rig.transfers.clear()
-    rig.set("row", brightness=255)
-    writes = [(0x01, 63), (0x02, 63), (0x03, 63)]
-    if smbus_only:
-        assert [pairs for _, pairs in rig.transfers] == [[each] for each in writes]
-        assert [request for request, _ in rig.ioctls] == [I2C_SLAVE, *[I2C_SMBUS] * 3]
-    else:
-        assert [pairs for _, pairs in rig.transfers] == [writes]
-        assert [request for request, _ in rig.ioctls] == [I2C_SLAVE, I2C_RDWR]
-
-
-@both_adapters
-def test_only_registers_that_change_are_written(rig):
-    rig.start().set("lcd", brightness=1)
-    rig.take_writes()
-    rig.set("lcd", brightness=255)
-    assert rig.take_writes() == [(0xA0, 0xFF)]
-    rig.ioctls.clear()
-    rig.set("lcd", state="ON", brightness=255)
-    assert rig.ioctls == []
-
-
-@both_adapters
-def test_only_configured_addresses_are_touched_and_each_is_claimed_first(rig):
-    rig.bus.detach(0x36)  # and the bridge must not look for it at 0x38
-    light_all(rig.start())
-    rig.advance(40)
-    claimed, combined = set(), 0
-    for request, argument in rig.ioctls:
-        if request == I2C_SLAVE:
-            claimed.add(argument)
-        elif request == I2C_RDWR:
-            combined += 1
-            assert {each.addr for each in argument.msgs[: argument.nmsgs]} <= claimed
-    assert claimed == {0x27, 0x1C, 0x36}
-    assert bool(combined) == bool(rig.bus.funcs & 1)
-
-
-def test_a_transfer_has_at_most_42_messages(rig):
-    adapter = Adapter(str(rig.node), Ports(rig.clock).open, rig.clock)
-    pairs = [(1 + n % 18, n % 64) for n in range(100)]
-    adapter.write(0x1C, pairs)
-    adapter.close()
-    assert [each for _, each in rig.transfers] == [pairs[:42], pairs[42:84], pairs[84:]]
-
-
-def test_an_adapter_that_refuses_long_transfers_gets_short_ones(rig, caplog):
-    limit_messages(rig, 2)
-    light_all(rig.start())
-    assert_all_lit(rig)
-    assert complaints(caplog) == []
+from tests.rigs.ioctl import os_error
+from tests.unit.bus.board import assert_all_lit, both_adapters, light_all
+from tests.unit.faults.support import availability, complaints
 
 
 @both_adapters

@@ -6,7 +6,7 @@ import pytest
 
 from tests.rigs.bridge import Bridge
 
-I2C = {"smbus2", "led2mqtt.bus"}
+I2C = {"smbus2", "led2mqtt.bus", "led2mqtt.chips.driver"}
 # For each type, what it may load of all that is optional.
 NEEDS = {
     "adp8866": I2C | {"led2mqtt.chips.adp8866"},
@@ -19,7 +19,7 @@ NEEDS = {
 }
 OPTIONAL = {
     *(module for modules in NEEDS.values() for module in modules),
-    *(f"led2mqtt.{package}" for package in ("sim", "demo", "setup", "offline")),
+    *(f"led2mqtt.{package}" for package in ("sim", "demo", "setup", "offline", "linux.emulated")),
     *("gpiod", "rich", "amqtt", "webcolors", "questionary", "prompt_toolkit", "ruamel.yaml"),
 }
 EMULATORS = {f"led2mqtt.sim.{n}" for n in ("adp8866", "ltc3220", "lm2796x", "pca9685", "sn3218")}

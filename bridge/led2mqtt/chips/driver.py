@@ -79,9 +79,7 @@ class Readback:
     fault_register: int | None = None
     faults: Mapping[str, Fault] = field(default_factory=dict)
     foreign: tuple[int, ...] = ()  # of a shared chip: read again before every frame
-    blocks: range = range(
-        0
-    )  # the last of `masks`, if a chip that is set up reads them out in a row
+    blocks: range = range(0)  # the last of `masks`, if the chip, once set up, reads them in a row
 
 
 class RegisterDriver(Driver):

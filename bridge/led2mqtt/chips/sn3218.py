@@ -19,7 +19,7 @@ from led2mqtt.chips.driver import (
     Write,
     neighbours,
 )
-from led2mqtt.hardware.driver import Output, Wiring
+from led2mqtt.hardware.driver import ROUNDING, Output, Wiring
 from led2mqtt.hardware.protocol import Frame
 from led2mqtt.inputs import values
 
@@ -52,7 +52,7 @@ class SN3218(RegisterDriver):
 
     def __init__(self, options: Mapping[str, Any], wiring: Wiring) -> None:
         peak = PEAK_VOLTS / options["rext"] * 1000
-        if peak > self.OUTPUT_LIMIT_MA * 1.001:
+        if peak > self.OUTPUT_LIMIT_MA * ROUNDING:
             raise vol.Invalid(
                 f"it gives pulses of {peak:.1f} mA, and the chip allows {self.OUTPUT_LIMIT_MA} mA; "
                 "check the value, or fit at least 2k",

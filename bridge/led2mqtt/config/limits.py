@@ -4,13 +4,11 @@ import voluptuous as vol
 
 from led2mqtt.config.drafts import Draft
 from led2mqtt.config.model import LightConfig
-from led2mqtt.hardware.driver import Driver, Output
+from led2mqtt.hardware.driver import ROUNDING, Driver, Output
 from led2mqtt.lights.curve import Curve, shared_curve
 from led2mqtt.lights.fixture import ColorMode, Fixture
 from led2mqtt.lights.white import Kelvin
 
-# The TI datasheet itself gives 8.33 kΩ for 30 mA, which comes to 30.01.
-ROUNDING = 1.001
 DEFAULT_KELVIN = Kelvin(2700, 6500)
 
 

@@ -13,6 +13,9 @@ from typing import Any, ClassVar
 
 from led2mqtt.lights.waveform import Waveform
 
+# How far a current may compute above a chip's limit: TI gives 8.33 kΩ for 30 mA, which is 30.01.
+ROUNDING = 1.001
+
 Claims = Mapping[str, int]  # the settings needed of timers that outputs share, by datasheet name
 
 
@@ -52,9 +55,7 @@ class Program:
 
     waveform: Waveform  # in levels, with the chip's own times
     claims: Claims
-    settings: Mapping[
-        int, int
-    ]  # those that belong to this output alone; only its driver reads them
+    settings: Mapping[int, int]  # of this output alone; only its driver reads them
     free_running: bool = False  # on one counter for the chip, which runs whoever follows it
 
 

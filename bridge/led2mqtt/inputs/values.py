@@ -123,7 +123,6 @@ def seconds(low: float = 0, high: float = YEAR) -> Validator[float]:
 
 
 percent = number(0, 100, "%")
-milliamps = number(0.001, 1000, "mA", {"ua": 0.001, "\u00b5a": 0.001, "\u03bca": 0.001, "a": 1000})
 _ohms = number(1000, 1e6, "ohms", {"k": 1000, "m": 1e6})
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from led2mqtt.config.model import ChipConfig
 from led2mqtt.hardware.protocol import Bus, Hardware
-from led2mqtt.linux import emulated, sysfs
+from led2mqtt.linux import sysfs
 from led2mqtt.linux.driver import UNSEEN
 from led2mqtt.linux.hardware import LedBus, LinuxLeds
 from led2mqtt.linux.notes import Notes
@@ -28,6 +28,8 @@ class EmulatedLeds:
         self._clock = clock
 
     def fit(self, chip: ChipConfig) -> None:
+        from led2mqtt.linux import emulated
+
         for id, directory in chip.options["leds"].items():
             top, colours = chip.options["kinds"][id] or UNSEEN
             _, trigger = emulated.LEDS.get(directory, (None, "none"))

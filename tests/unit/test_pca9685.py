@@ -116,6 +116,15 @@ def test_all_call_and_reserved_addresses_are_refused(address):
         parse(config(f"address: {address}"))
 
 
+@pytest.mark.parametrize("load", ["", "invert: true", "invert: true, open_drain: true"])
+def test_oe_high_darkens_every_kind_of_load(load):
+    rig = Rig(config(load))
+    rig.set("c_led0", state="ON")
+    assert rig.ma("c", "led0") == 1
+    rig.chip("c").oe_high = True
+    assert set(rig.chip("c").currents().values()) == {0}
+
+
 def test_inverted_leds_go_dark_with_the_first_write():
     rig = Rig(config("invert: true"), start=False)
     assert rig.ma("c", "led0") == 1

@@ -10,13 +10,8 @@ from tests.unit.faults.support import complaints, health, published
 from tests.unit.harness import Rig, about, cycle
 
 CONFIG = """
-chips:
-  keys: {type: ltc3220, bus: 1}
-  panel: {type: adp8866, bus: 1}
-lights:
-  door: {chip: keys, output: uled1}
-  hall: {chip: keys, output: uled2}
-  lcd: {chip: panel, output: d1}
+chips: {keys: {type: ltc3220, bus: 1}, panel: {type: adp8866, bus: 1}}
+lights: {hall: {chip: keys, output: uled2}}
 """
 
 

@@ -8,7 +8,7 @@ import voluptuous as vol
 from led2mqtt.chips import driver_of
 from led2mqtt.config.schema.common import Settings
 from led2mqtt.config.schema.lights import COLOR_KEYS, WHITE_KEYS
-from led2mqtt.config.schema.limits import LIMITS, read_limit
+from led2mqtt.config.schema.limits import LIMITS, ByColor, read_limit
 from led2mqtt.hardware.driver import Driver
 from led2mqtt.inputs import values
 from led2mqtt.lights.fixture import ColorMode
@@ -71,6 +71,8 @@ def _own_limits(settings: Settings, driver: type[Driver], keys: set[str]) -> dic
             if not isinstance(given := settings[key], dict):
                 limits = dict.fromkeys(keys, read_limit(key, driver, given))
                 continue
+            if isinstance(given, ByColor):
+                limits = dict.fromkeys(keys, read_limit(key, driver, given.others))
             for color, each in given.items():
                 with values.under(color):
                     limits[color] = read_limit(key, driver, each)

@@ -2,13 +2,12 @@
 
 import logging
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from led2mqtt.config.document import Document
-from led2mqtt.config.model import ConfigError
 from led2mqtt.config.schema import TOP_KEYS
-from led2mqtt.config.schema.lights import COLORS
-from led2mqtt.config.schema.limits import LIMITS
+from led2mqtt.config.schema.limits import LIMITS, ByColor
 from led2mqtt.inputs.spellings import WHEN_OFFLINE
 
 log = logging.getLogger(__name__)
@@ -29,7 +28,6 @@ _ALERT_KEYS = {*WHEN_OFFLINE.validators, *WHEN_OFFLINE.spellings}  # color_temp 
 
 def apply_environment(document: Document, environ: Mapping[str, str]) -> None:
     """An empty variable counts as unset, which is what Compose makes of an unset one."""
-    limits = []  # each was for a whole light, until a variable gave one of its colours another
     for variable, value in sorted(environ.items()):
         if not variable.startswith(PREFIX) or not value:
             continue
@@ -42,21 +40,13 @@ def apply_environment(document: Document, environ: Mapping[str, str]) -> None:
         for depth, key in enumerate(path[:-1], start=1):
             child = node.get(key)
             if depth == 3 and key in LIMITS and isinstance(child, str | float | int):
-                limits.append((variable, path[1], key, child))
+                child = ByColor(others=child)
             # A copy, since an alias may share the original with another entry.
-            node[key] = dict(child) if isinstance(child, dict) else {}
+            node[key] = copy(child) if isinstance(child, dict) else {}
             node = node[key]
             document.places.setdefault(path[:depth], variable)
         node[path[-1]] = value
         document.places[path] = variable
-    for variable, id, key, limit in limits:
-        light = document.root["lights"][id]
-        if not (colors := light.keys() & COLORS):
-            raise ConfigError(
-                f"{variable}: any other colours would lose their {key}; "
-                f"give {key} for each colour, or one for all"
-            )
-        light[key] = dict.fromkeys(colors, limit) | light[key]
 
 
 def _path(words: str, node: Any, path: tuple[str, ...]) -> tuple[str, ...]:

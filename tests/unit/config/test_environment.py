@@ -80,8 +80,9 @@ def test_the_same_for_a_light_that_only_variables_describe():
 
 
 def test_a_multicolor_led_does_not_lose_its_limit():
-    with pytest.raises(ConfigError, match=r"^LED2MQTT_LIGHTS_RING_MAX_POWER_RED: .* other colours"):
-        overridden(FILE, LIGHTS_RING_MAX_POWER_RED="5")
+    config = overridden(FILE, LIGHTS_RING_MAX_POWER_RED="5", LIGHTS_RING_MAX_POWER_BLUE="9")
+    tops = [curve.light[-1] for curve in config.lights["ring"].fixture.curves]
+    assert tops == pytest.approx([5, 10, 9], abs=0.4)
 
 
 @pytest.mark.parametrize(

@@ -18,9 +18,14 @@ def _by_color(limit: values.Validator[float]) -> values.Validator[object]:
     """The values stay as they are typed until the light's chip is known."""
     typed = values.accepts(limit)(lambda value: value)
     each = values.section(dict.fromkeys(COLORS, typed))
-    return values.accepts(limit, each)(
-        lambda value: each(value) if isinstance(value, dict) else value
-    )
+
+    @values.accepts(limit, each)
+    def validate(value: object) -> object:
+        if isinstance(value, dict):
+            each(value)
+        return value
+
+    return validate
 
 
 _temperatures = values.several(values.number(1000, 20_000, "K"))

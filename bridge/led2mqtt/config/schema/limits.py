@@ -21,6 +21,13 @@ def _within(key: str, lowest: float = _LOWEST, most_ma: float = inf) -> values.V
 LIMITS = {key: _within(key) for key in ("max_current", "max_power")}
 
 
+class ByColor(dict[str, object]):
+    """A light's limit, after a variable has given some of its colours another."""
+
+    def __init__(self, others: object = None) -> None:
+        self.others = others
+
+
 def read_limit(key: str, driver: type[Driver], value: object, lowest: float = 0) -> float:
     """A refusal gives the chip's range, from the `lowest` level if the output is known."""
     if key == "max_current" != driver.LIMIT_KEY:

@@ -2,7 +2,10 @@
 
 import pytest
 
+from led2mqtt import sim
+from tests.rigs.ioctl import FakeIoctl
 from tests.unit.faults.support import FULL_MA
+from tests.unit.harness import Rig, world
 
 CONFIG = """
 chips:
@@ -16,6 +19,32 @@ lights:
 """
 CHIPS = {0x27: "adp8866", 0x1C: "ltc3220", 0x36: "lm27965", 0x1D: "ltc3220", 0x38: "lm27965"}
 both_adapters = pytest.mark.parametrize("smbus_only", [False, True], ids=["i2c", "smbus only"])
+
+
+class NodeRig(Rig):
+    """Reaches its chips through smbus2 and a fake ioctl."""
+
+    def __init__(self, folder, monkeypatch, smbus_only):
+        before = world(emulate_all=False)
+        clock = before.clock
+        self.node = folder.resolve() / "i2c-1"
+        self.node.touch()
+        self.bus = sim.EmulatedBus(clock, smbus_only=smbus_only)
+        for address, kind in CHIPS.items():
+            self.bus.attach(address, sim.create(kind, clock))
+        self.ioctls = []  # (request, argument)
+        fake = FakeIoctl({self.node: self.bus}.get)
+
+        def ioctl(fd, request, argument):
+            self.ioctls.append((request, argument))
+            return fake(fd, request, argument)
+
+        monkeypatch.setattr("smbus2.smbus2.ioctl", ioctl)
+        super().__init__(CONFIG.replace("$BUS", str(self.node)), start=False, after=before)
+        self.bus.observer = self._observe
+
+    def chip(self, id):
+        return self.bus.chips[self.bridge.config.chips[id].address]
 
 
 def light_all(rig):

@@ -4,10 +4,7 @@ import logging
 
 import pytest
 
-from led2mqtt import sim
 from tests.datasheets import TI_FULL_SCALE_MA
-from tests.rigs.ioctl import FakeIoctl
-from tests.unit.harness import Rig, world
 
 FOUR_CHIPS = """
 chips:
@@ -49,29 +46,3 @@ def complaints(caplog):
 def health(rig):
     rig.send("bridge/get")
     return rig.retained("bridge/health")
-
-
-class NodeRig(Rig):
-    """Reaches its chips through smbus2 and a fake ioctl. `$BUS` in `text` is the device node."""
-
-    def __init__(self, text, chips, folder, monkeypatch, *, smbus_only=False):
-        before = world(emulate_all=False)
-        clock = before.clock
-        self.node = folder.resolve() / "i2c-1"
-        self.node.touch()
-        self.bus = sim.EmulatedBus(clock, smbus_only=smbus_only)
-        for address, kind in chips.items():
-            self.bus.attach(address, sim.create(kind, clock))
-        self.ioctls = []  # (request, argument)
-        fake = FakeIoctl({self.node: self.bus}.get)
-
-        def ioctl(fd, request, argument):
-            self.ioctls.append((request, argument))
-            return fake(fd, request, argument)
-
-        monkeypatch.setattr("smbus2.smbus2.ioctl", ioctl)
-        super().__init__(text.replace("$BUS", str(self.node)), start=False, after=before)
-        self.bus.observer = self._observe
-
-    def chip(self, id):
-        return self.bus.chips[self.bridge.config.chips[id].address]

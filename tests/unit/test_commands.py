@@ -223,6 +223,22 @@ def test_brightness_move_runs_until_stopped(rig, stop):
     assert (rig.state("one")["brightness"], code(rig)) == (155, 77)
 
 
+@pytest.mark.parametrize(
+    ("before", "origin"),
+    [
+        ({"state": "OFF"}, {"brightness": 255}),
+        ({"brightness": 55}, {"brightness": 255}),
+        ({"brightness": 55}, {"brightness_step": 200}),
+    ],
+)
+def test_a_move_begins_at_the_brightness_that_comes_with_it(rig, before, origin):
+    rig.set("one", **before)
+    rig.set("one", brightness_move=-50, **origin)
+    assert code(rig) == 127
+    rig.advance(2)
+    assert code(rig) == pytest.approx(77, abs=1)
+
+
 def test_brightness_move_ends_lit(rig):
     rig.set("one", brightness=100)
     rig.set("one", brightness_move=-50)

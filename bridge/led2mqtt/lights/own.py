@@ -89,6 +89,9 @@ class OwnState:
         self, command: Command, slot: Slot, now: float, shown: Sequence[float] | None = None
     ) -> None:
         """`shown` is where the outputs really are, if that is known better than from the layer."""
+        if (rate := command.brightness_move) and (command.brightness or command.brightness_step):
+            self.apply(command._replace(brightness_move=None, transition=0), slot, now)
+            command, shown = Command(brightness_move=rate, move_to_off=command.move_to_off), None
         running = self.layer.running
         if running or command.effect or command.period is not None:
             running = self.effect_after(command, slot, now)

@@ -63,6 +63,14 @@ def test_every_link_leads_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
+@pytest.mark.parametrize("page", ["architecture", "contributing"])
+def test_the_files_that_a_page_names_exist(page):
+    named = re.findall(r"`(?!light/)(\w+/[a-z0-9_/.]*)`", PAGES[page].read_text())
+    folders = (ROOT, ROOT / "bridge/led2mqtt", ROOT / "custom_components/led2mqtt")
+    assert named
+    assert [name for name in named if not any((each / name).exists() for each in folders)] == []
+
+
 def test_every_chips_options_are_on_its_page():
     rows = re.findall(r"^\| \[`(\w+)`]\(chips/(\w+)", PAGES["chips"].read_text(), re.M)
     assert {kind for kind, _ in rows} == DRIVERS.keys()

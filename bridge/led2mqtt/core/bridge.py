@@ -62,12 +62,10 @@ class Bridge:
                 chip = layout.chip_of[self._share_out(id, command, now)]
             else:
                 track, chip = self._track(id), layout.chip_of[id]
-                chip.worker.wake()  # it takes as long to wake as the light takes to change
-                light = track.light
-                light.expire(now)
-                light.check_command(command, SOLO, now)
+                track.light.expire(now)
+                track.light.check_command(command, SOLO, now)
                 shown = chip.positions(track, now) if command.transition else None
-                light.command(command, SOLO, now, shown)
+                track.light.command(command, SOLO, now, shown)
                 chip.ask(track)
         chip.worker.give_way()
 

@@ -122,12 +122,8 @@ class Renderer:
                 new, until = curve.follow(play, now)
                 if until < draw_at and not track.on_chip:
                     draw_at = until if until > now + 2 * EPSILON else now + 2 * EPSILON
-            if runs or type(outputs[output]) is not int:
-                if new != outputs[output] or output in self._timers.starts:
-                    self._show(output, new, now)
-            elif new != outputs[output]:  # with no program on the chip, nothing is in the way
-                outputs[output] = new
-                self._changed.add(output)
+            if new != outputs[output] or output in self._timers.starts:
+                self._show(output, new, now)
         if draw_at < track.draw_at:
             track.draw_at = draw_at
 

@@ -1,5 +1,6 @@
 """A light's own state: what commands have made of it, beneath any alert."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
@@ -89,7 +90,7 @@ class OwnState:
         self, command: Command, slot: Slot, now: float, shown: Sequence[float] | None = None
     ) -> None:
         """`shown` is where the outputs really are, if that is known better than from the layer."""
-        if (rate := command.brightness_move) and (command.brightness or command.brightness_step):
+        if (rate := command.brightness_move) and self._sets_origin(command):
             self.apply(command._replace(brightness_move=None, transition=0), slot, now)
             command, shown = Command(brightness_move=rate, move_to_off=command.move_to_off), None
         running = self.layer.running
@@ -143,9 +144,28 @@ class OwnState:
             return command, SOLO
         return command._replace(effect=running.effect, period=running.stretch), running.slot
 
+    def _sets_origin(self, command: Command) -> bool:
+        """Whether a command has more than a move, and that changes where the move begins."""
+        if self.on:
+            return bool(command.brightness or command.brightness_step)
+        return command.leaves_on(on=False)
+
+    def _reached(self, now: float) -> int:
+        """The brightness that a transition has come to."""
+        if not self._undimmed[0].under_way(now):
+            return self.brightness
+        shown = max(peak.level(now) for peak in self._undimmed)
+
+        def peak_at(brightness: int) -> float:
+            return max(self.fixture.peaks(brightness, self.shown_color, self.effect, 1))
+
+        return lit_brightness(bisect_left(range(FULL), shown, key=peak_at))
+
     def _set_brightness(self, command: Command, now: float) -> float | None:
         """Returns the time that the change is to take."""
         transition = command.transition
+        if self.on and command.brightness_move and self._move is None:
+            self.brightness = self._reached(now)
         if self._move is not None and (
             not self.on
             or command.brightness

@@ -5,7 +5,7 @@ import pytest
 from led2mqtt import sim
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import ConfigError
-from led2mqtt.sim.ina219 import Ina219
+from tests.rigs.ina219 import Ina219
 from tests.unit.faults.support import availability, complaints
 from tests.unit.harness import ADAPTERS, Rig, StoredRig
 
@@ -71,6 +71,19 @@ def test_neighbours_go_as_one_block_that_is_cut_only_between_outputs(adapter, si
     rig = Rig(config(more=ALL), adapter=adapter)
     rig.set("all", brightness=100)
     assert [len(message) for _, messages in rig.transfers for message in messages] == sizes
+
+
+@pytest.mark.parametrize("effect", ["off", "fade", "blink_slow"])
+def test_transitions_that_began_apart_share_62_transfers_a_second(effect):
+    rig = Rig(config("check_interval: 0"))
+    for number in range(16):
+        rig.set(f"c_led{number}", brightness=255, effect=effect)
+    for number in range(16):
+        rig.advance(0.001)
+        rig.set(f"c_led{number}", brightness=50, transition=4)
+    rig.transfers.clear()
+    rig.advance(0.48)
+    assert len(rig.transfers) == pytest.approx(30, abs=1)
 
 
 def test_outputs_that_are_apart_share_a_transfer():

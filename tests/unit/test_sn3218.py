@@ -4,7 +4,7 @@ import pytest
 
 from led2mqtt.config.load import parse
 from led2mqtt.config.model import ConfigError
-from led2mqtt.sim.ina219 import Ina219
+from tests.rigs.ina219 import Ina219
 from tests.unit.harness import ADAPTERS, Rig, StoredRig
 
 CONFIG = "chips: {c: {type: sn3218, bus: 1}}\n"

@@ -4,14 +4,11 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
-from led2mqtt.lights.curve import FULL, Curve
+from led2mqtt.lights.curve import COARSE_GRID, FULL, Curve
 from led2mqtt.lights.effects import SOLO, SYSTEM, Effect, Slot
 from led2mqtt.lights.errors import Refused
 from led2mqtt.lights.fixture import Fixture
-from led2mqtt.lights.waveform import Play, Waveform, steady
-
-# While the peak moves under an effect, the effect is scaled anew no more often than this.
-RESCALE_INTERVAL = 0.02
+from led2mqtt.lights.waveform import EPSILON, Play, Waveform, steady
 
 
 @dataclass(frozen=True)
@@ -83,7 +80,9 @@ class Layer(NamedTuple):
         )
         peak, rescale_at = self.peaks[0], inf
         if peak.under_way(now):
-            rescale_at = min(peak.end, now + max(RESCALE_INTERVAL, peak.waveform.length / FULL))
+            # About once for each brightness, and at instants that other lights' frames share.
+            frames = max(1, peak.waveform.length / FULL // COARSE_GRID)
+            rescale_at = min(peak.end, ((now + EPSILON) // COARSE_GRID + frames) * COARSE_GRID)
         return Look(plays, running, running.slot, rescale_at)
 
 

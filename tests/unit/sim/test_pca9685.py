@@ -1,7 +1,7 @@
 import pytest
 
 from led2mqtt.sim import Message, Violation, create
-from led2mqtt.sim.ina219 import Ina219
+from tests.rigs.ina219 import Ina219
 from tests.unit.sim.bench import ADDRESS, Bench, fails_with
 
 FULL = 0x1000

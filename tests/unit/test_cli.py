@@ -85,6 +85,15 @@ def test_trace_shows_timed_writes_and_why_the_chip_declines(cli):
     )
 
 
+@pytest.mark.parametrize("last", ["128", "hall"])
+def test_trace_says_that_a_last_pause_or_light_does_nothing(cli, last):
+    status, _, error = cli("trace", "door", "ON", last)
+    assert (status, error.strip()) == (
+        0,
+        f"led2mqtt: no command follows {last}, so it does nothing",
+    )
+
+
 def test_trace_takes_other_spellings_and_shows_warnings(cli):
     status, lines, error = cli("trace", "door", "true", "hall/set/brightness", "0", "door", "40%")
     assert (status, error) == (0, "")

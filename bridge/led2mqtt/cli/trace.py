@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from functools import partial
@@ -41,7 +42,9 @@ def main(arguments: Namespace) -> None:
 def _script(config: Config, words: list[str]) -> list[tuple[float, str, dict[str, Any]]]:
     """Each request with the pause before it."""
     (topic, key), script, pause = request_topic(config, words[0]), [], 0.0
+    idle: str | None = None
     for before, word in pairwise(words):
+        idle = word
         is_value = key is not None and before.endswith(f"/set/{key}")
         is_state = word.upper() in Power.__members__ or (
             word.lower() in ("true", "false") and word not in (*config.lights, *config.groups)
@@ -52,9 +55,11 @@ def _script(config: Config, words: list[str]) -> list[tuple[float, str, dict[str
             topic, key = request_topic(config, word)
         else:
             script.append((pause, topic, request_fields(word, key)))
-            pause = PAUSE
+            pause, idle = PAUSE, None
     if not script:
         raise UsageError("there is no command to trace; add one, such as ON")
+    if idle is not None:
+        print(f"led2mqtt: no command follows {idle}, so it does nothing", file=sys.stderr)
     return script
 
 

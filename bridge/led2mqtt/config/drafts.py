@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from string import digits
 
 import voluptuous as vol
 
@@ -43,7 +44,8 @@ def add_named(
     chip, driver = chips[chip_id], driver_of(chips[chip_id]["type"])
     mode, keyed_outputs = _resolve(*_outputs(settings), chip_id, driver.names(chip))
     if "invert" in settings and not driver.INVERTS:
-        raise vol.Invalid(f"the {driver.MODEL} cannot invert one light; remove it", ["invert"])
+        remedy = "give it to the chip, for all" if "invert" in driver.OPTIONS else "remove it"
+        raise vol.Invalid(f"the {driver.MODEL} cannot invert one light; {remedy}", ["invert"])
     limits = _own_limits(settings, driver, {key for key, _ in keyed_outputs})
     draft = Draft(id, settings, mode, {}, ("lights", id))
     drafts[chip_id].append(draft)
@@ -104,9 +106,10 @@ def _resolve(
     """A multicolor LED stands for the outputs of its colours."""
     for key, name in keyed:
         if name not in names:
-            raise vol.Invalid(
-                f"{chip} has no output {name}; {values.suggestion(name, names)}", [key]
-            )
+            # With another number it is no slip of the pen, and the nearest spelling is no help.
+            alike = [each for each in names if each.rstrip(digits) == name.rstrip(digits)]
+            hint = f"use one of {', '.join(alike)}" if alike else values.suggestion(name, names)
+            raise vol.Invalid(f"{chip} has no output {name}; {hint}", [key])
         if len(names[name]) > 1:
             if len(keyed) > 1:
                 raise vol.Invalid(f"{name} is a multicolor LED; give it a light of its own", [key])

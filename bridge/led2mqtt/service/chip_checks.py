@@ -41,6 +41,8 @@ def _examine_bus(
             found.append(failed(check, verdict or str(error)))
         else:
             found.append(failed(check, verdict) if verdict else Finding(check, Status.OK, seen))
+    if chips[0].address is None:  # Linux LEDs have no adapter to try
+        return found
     return [Finding(bus, Status.OK, "can be used"), *found]
 
 

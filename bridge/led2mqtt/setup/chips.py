@@ -22,7 +22,7 @@ from led2mqtt.setup.machine import Machine
 WIRING = {
     "rset": "The resistor on its ISET pin, which sets the current:",
     "rext": "The resistor on its R_EXT pin, which sets the current:",
-    "invert": "Are its LEDs lit while an output is low, as without transistors?",
+    "invert": "Are its LEDs lit while an output is low (common anode, P-MOSFET or PNP)?",
     "open_drain": "Must its outputs only pull low (open drain)?",
 }
 

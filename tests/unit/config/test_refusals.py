@@ -40,7 +40,7 @@ def error(text, **options):
         ("  x: {chip: panel, red: d1, green: d1, blue: d2}", "d1 belongs to the light x"),
         ("  x: {chip: panel, red: d1, green: d2}", "red, green and blue"),
         ("  x: {chip: kyes, output: uled2}", "did you mean keys?"),
-        ("  x: {chip: keys, output: uled19}", "keys has no output uled19"),
+        ("  x: {chip: keys, output: uled19}", "no output uled19; use one of uled1, uled2"),
         ("  x: {chip:keys, output: uled2}", "write 'key: value', with the space"),
         ("  x: {chip: keys, output: uled2", "not valid YAML"),
         ("  x:", "chip is missing"),

@@ -3,9 +3,9 @@
 import pytest
 
 from led2mqtt.cli import identify, main
-from led2mqtt.cli.doctor import check_chips
 from led2mqtt.config.load import parse
 from led2mqtt.mqtt.remote import RemoteError
+from led2mqtt.service.chip_checks import check_chips
 from tests.rigs.wait import wait_equal
 from tests.unit.linux.machine import RGB
 
@@ -42,6 +42,7 @@ def test_doctor_changes_no_led(machine, run):
         return " ".join(map(str, check_chips(parse(machine.config(*names)).chips.values())))
 
     assert "act (on/off) has the trigger default-on" in findings("ACT", "X")
+    assert "can be used" not in findings("absent")
     machine.add("PWR", writable=False)
     assert "60-led2mqtt.rules" in findings("ACT", "PWR")
     assert "did you mean ACT?" in findings("X", "act")

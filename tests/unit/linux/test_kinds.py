@@ -90,6 +90,7 @@ def test_invert(machine, properties):
         ("b: {type: linux, leds: {act: ACT}}", "x: {chip: b, output: akt}", "b has no output akt"),
         ("b: {type: linux, leds: {a: ACT, x: X}}", "x: {chip: b, outputs: [a, x]}", "of its own"),
         ("b: {type: ltc3220, bus: 1}", "x: {chip: b, output: uled1, invert: on}", "cannot invert"),
+        ("b: {type: pca9685, bus: 1}", "x: {chip: b, output: led1, invert: on}", "to the chip"),
     ],
 )
 def test_refusals(machine, chips, lights, error):

@@ -40,9 +40,8 @@ class Adapter:
         self._clock = clock
         self.wait = sleep
         self._port: Port | None = None
-        self._buffers: dict[
-            tuple[int, int, int], tuple[i2c_msg, Array[c_char]]
-        ] = {}  # slow to make
+        # By address, place in the transfer and length. Making one is slow.
+        self._buffers: dict[tuple[int, int, int], tuple[i2c_msg, Array[c_char]]] = {}
         self._node: object = None  # what tells the adapter from another of the same name
 
     def claim(self, address: int) -> Port:

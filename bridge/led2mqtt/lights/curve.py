@@ -62,8 +62,8 @@ class Curve:
         index = bisect_right(borders, position)
         border = index if slope > 0 else index - 1
         if 0 <= border < len(borders):
-            grid = self._grid
-            crossing = ceil((now + (borders[border] - position) / slope + EPSILON) / grid) * grid
+            exact = now + (borders[border] - position) / slope
+            crossing = ceil((exact + EPSILON) / self._grid) * self._grid
             if crossing < until:
                 until = crossing
         return self._levels[index], until

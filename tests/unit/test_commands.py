@@ -246,20 +246,6 @@ def test_a_move_that_comes_with_on_begins_at_the_remembered_brightness(rig):
     assert code(rig) == pytest.approx(77, abs=1)
 
 
-@pytest.mark.parametrize(("origin", "target"), [(1, 255), (255, 1)])
-@pytest.mark.parametrize(("rate", "brightness"), [(25, 178), (-25, 78)])
-def test_a_move_takes_over_from_where_a_transition_is(rig, origin, target, rate, brightness):
-    rig.set("one", brightness=origin)
-    rig.set("one", brightness=target, transition=60)
-    rig.advance(30)
-    rig.set("one", brightness_move=rate)
-    assert code(rig) == pytest.approx(64, abs=1)
-    rig.advance(2)
-    rig.set("one", brightness_move=0)
-    assert code(rig) == pytest.approx(brightness / 2, abs=1)
-    assert rig.state("one")["brightness"] == pytest.approx(brightness, abs=2)
-
-
 def test_brightness_move_ends_lit(rig):
     rig.set("one", brightness=100)
     rig.set("one", brightness_move=-50)

@@ -64,7 +64,7 @@ class Bridge:
                 track, chip = self._track(id), layout.chip_of[id]
                 track.light.expire(now)
                 track.light.check_command(command, SOLO, now)
-                shown = chip.positions(track, now) if command.transition else None
+                shown = chip.positions(track, now) if command.ramps else None
                 track.light.command(command, SOLO, now, shown)
                 chip.ask(track)
         chip.worker.give_way()
@@ -223,7 +223,7 @@ class Bridge:
             light.check_command(share, slot, now)
         scene.accept(target, command, shares, now)
         for light, share, slot in shares:
-            shown = layout.positions(light.id, now) if share.transition else None
+            shown = layout.positions(light.id, now) if share.ramps else None
             light.command(share, slot, now, shown)
         self._ask(lights + scene.settle(now))
         return lights[0].id

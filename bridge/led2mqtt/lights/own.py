@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from math import inf
+from math import hypot, inf
 from typing import NamedTuple
 
 from led2mqtt.lights.curve import FULL
@@ -154,12 +154,12 @@ class OwnState:
         """The brightness that a transition has come to."""
         if not self._undimmed[0].under_way(now):
             return self.brightness
-        shown = max(peak.level(now) for peak in self._undimmed)
+        shown = hypot(*(peak.level(now) for peak in self._undimmed))  # of all outputs together
 
-        def peak_at(brightness: int) -> float:
-            return max(self.fixture.peaks(brightness, self.shown_color, self.effect, 1))
+        def look_of(brightness: int) -> float:
+            return hypot(*self.fixture.peaks(brightness, self.shown_color, self.effect, 1))
 
-        return lit_brightness(bisect_left(range(FULL), shown, key=peak_at))
+        return lit_brightness(bisect_left(range(FULL), shown, key=look_of))
 
     def _set_brightness(self, command: Command, now: float) -> float | None:
         """Returns the time that the change is to take."""

@@ -50,6 +50,10 @@ class Command(NamedTuple):
     color_temp: int | None = None  # in kelvin; `color` goes first
     move_to_off: bool = False  # a `brightness_move` that reaches 1 turns the light off
 
+    @property
+    def ramps(self) -> bool:
+        return bool(self.transition or self.brightness_move)
+
     def leaves_on(self, on: bool) -> bool:
         """Whether a light is on afterwards, given whether it is now."""
         if self.brightness == 0:

@@ -54,12 +54,25 @@ class Trial:
         """Each step is a topic, its payload and the pause after it."""
         try:
             for topic, payload, pause in steps:
+                while self._interrupts_with_a_move(topic, payload):
+                    self._wait(0.1)
                 self.history.append((topic, payload, pause))
                 self._send(topic, payload)
                 self._wait(pause)
         except AssertionError as error:
             error.add_note("\n".join(map(json.dumps, self.history)))
             raise
+
+    def _interrupts_with_a_move(self, topic, payload):
+        """A move's time depends on where a transition has got, which is known only as a range.
+
+        So it waits for the transition's end here; test_moves.py has those that interrupt one.
+        """
+        if not (isinstance(payload, dict) and payload.get("brightness_move")):
+            return False
+        id, now = topic.split("/")[1], self.rig.clock.now
+        lights = [self.lights[each] for each in self.board.groups.get(id, [id])]
+        return any(each.on and not each.move and each.own.peak.moving(now) for each in lights)
 
     def _send(self, topic, payload):
         now, referee = self.rig.clock.now, self.referee

@@ -40,7 +40,11 @@ class Bridge:
         self._lock = self._context.lock
         self._layout = Layout(config, ports, self._context)
         self.clock, self.epoch = clock, self._context.epoch
-        self.config, self.dimmer = config, 100
+        self.dimmer = 100
+
+    @property
+    def config(self) -> Config:
+        return self._layout.config
 
     @property
     def workers(self) -> list[Worker]:
@@ -58,16 +62,21 @@ class Bridge:
     def command(self, id: str, command: Command) -> None:
         with self._lock:
             now, layout = self.clock(), self._layout
-            if id in layout.grouped:
-                chip = layout.chip_of[self._share_out(id, command, now)]
-            else:
-                track, chip = self._track(id), layout.chip_of[id]
-                track.light.expire(now)
-                track.light.check_command(command, SOLO, now)
-                shown = chip.positions(track, now) if command.ramps else None
-                track.light.command(command, SOLO, now, shown)
-                chip.ask(track)
-        chip.worker.give_way()
+            lights, scene = self._present(id, now), layout.scene
+            target = layout.groups.get(id) or lights[0]
+            grouped = id in layout.grouped
+            shares = scene.share(target, command, now) if grouped else [(lights[0], command, SOLO)]
+            for light, share, slot in shares:
+                light.check_command(share, slot, now)
+            if grouped:
+                scene.accept(target, command, shares, now)
+            for light, share, slot in shares:
+                shown = layout.positions(light.id, now) if share.ramps else None
+                light.command(share, slot, now, shown)
+            for light in lights + scene.settle(now) if grouped else lights:
+                layout.ask(light.id)
+            worker = layout.worker_of(lights[0].id)
+        worker.give_way()
 
     def alert(self, id: str | None, alert: Alert) -> None:
         """Raise an alert on a light or group, or with None on every light."""
@@ -149,7 +158,6 @@ class Bridge:
     def configure(self, config: Config) -> None:
         """Lights that are as before go on untouched; the others keep their state."""
         with self._lock:
-            self.config = config
             self._layout.arrange(config, self.dimmer / 100)
 
     def renewed(self) -> Config | None:
@@ -213,20 +221,6 @@ class Bridge:
         for light in lights:
             light.expire(now)
         return lights
-
-    def _share_out(self, id: str, command: Command, now: float) -> str:
-        """Carry out a command for a group or a member. Returns the first light concerned."""
-        layout, lights = self._layout, self._present(id, now)
-        target, scene = layout.groups.get(id) or lights[0], layout.scene
-        shares = scene.share(target, command, now)
-        for light, share, slot in shares:
-            light.check_command(share, slot, now)
-        scene.accept(target, command, shares, now)
-        for light, share, slot in shares:
-            shown = layout.positions(light.id, now) if share.ramps else None
-            light.command(share, slot, now, shown)
-        self._ask(lights + scene.settle(now))
-        return lights[0].id
 
     def _raise(self, shares: list[tuple[Light, Alert, Slot]]) -> None:
         now = self.clock()

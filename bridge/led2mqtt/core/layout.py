@@ -35,14 +35,17 @@ class Layout:
         self.groups: dict[str, Group] = {}
         self.chips: dict[str, Chip] = {}
         self.workers: dict[str, Worker] = {}
-        self.chip_of: dict[str, Chip] = {}
+        self._chip_of: dict[str, Chip] = {}
         self.arrange(config, dimmer=1)
 
     def positions(self, light: str, now: float) -> list[float]:
-        return self.chip_of[light].positions(self.tracks[light], now)
+        return self._chip_of[light].positions(self.tracks[light], now)
+
+    def worker_of(self, light: str) -> Worker:
+        return self._chip_of[light].worker
 
     def ask(self, light: str) -> None:
-        self.chip_of[light].ask(self.tracks[light])
+        self._chip_of[light].ask(self.tracks[light])
 
     def arrange(self, config: Config, dimmer: float) -> None:
         now, old, before, self.config = self._context.clock(), self.tracks, self.config, config
@@ -50,7 +53,7 @@ class Layout:
         self.grouped = set(self._slots).union(*self._slots.values())  # groups and their members
         self._place_chips()
         self.tracks = {id: self._track(each, before) for id, each in config.lights.items()}
-        self.chip_of = {id: self.chips[each.chip] for id, each in config.lights.items()}
+        self._chip_of = {id: self.chips[each.chip] for id, each in config.lights.items()}
         self.groups = {id: self._group(each) for id, each in config.groups.items()}
         self.scene = Scene(self.groups.values())
         on_chip: dict[str, list[Track]] = {id: [] for id in config.chips}
@@ -117,7 +120,7 @@ class Layout:
         chip, old = self.chips[new.chip], before.lights.get(new.id)
         names = self.config.chips[new.chip].driver.OUTPUTS
         track = Track(new, tuple(map(names.index, new.outputs)))
-        if old is None or self.chip_of.get(new.id) is not chip:
+        if old is None or self._chip_of.get(new.id) is not chip:
             return track
         kept = self.tracks[new.id]
         fits = (kept.outputs, old.fixture, old.offload) == (track.outputs, new.fixture, new.offload)

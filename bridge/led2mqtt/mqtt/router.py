@@ -120,8 +120,7 @@ class Router:
             if not payload and route.keys in (spellings.COMMAND, spellings.ALERT):
                 raise Refused(_EMPTY)
             reading.sent = route.parse(payload)
-            if "transaction" in reading.sent:
-                request.transaction = take_transaction(reading.sent)
+            request.transaction = take_transaction(reading.sent)
             route.keys.read(reading)
             route.handle(request)
         except Refused as refusal:
